@@ -1,0 +1,1 @@
+"""Exact algebra on FLINT. It knows no epidemiology."""

@@ -1,0 +1,1 @@
+"""Infected compartments, equilibria, R0 and Hurwitz conditions."""

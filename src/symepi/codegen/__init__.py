@@ -1,0 +1,1 @@
+"""A model to a straight-line program, and that to Python source."""

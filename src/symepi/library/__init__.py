@@ -1,0 +1,15 @@
+"""The public model. Each base class is a thin facade on one group of stages."""
+
+import os
+
+from symepi.library.base import Base
+from symepi.spec import read_spec
+
+
+class CompartmentModel(Base):
+    """An immutable model, from which every result is reached. Make one with `symepi.load`."""
+
+
+def load(spec: str | os.PathLike[str]) -> CompartmentModel:
+    """Read a YAML spec, given its path or the name of a bundled one."""
+    return CompartmentModel(read_spec(spec))

@@ -1,0 +1,1 @@
+"""Records to LaTeX, text, JSON, HTML and figures. Nothing here computes a result."""

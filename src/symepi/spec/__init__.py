@@ -1,0 +1,6 @@
+"""Spec text to a `Model`, with errors that point at their place."""
+
+from symepi.spec.changes import with_values
+from symepi.spec.reader import parse_spec, read_spec
+
+__all__ = ["parse_spec", "read_spec", "with_values"]

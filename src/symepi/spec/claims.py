@@ -1,0 +1,117 @@
+"""The `claims` of a spec."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from typing import cast
+
+import sympy
+from sympy import Expr, Symbol
+
+from symepi.errors import did_you_mean
+from symepi.model import R0, THEOREMS, Claim, ClaimForm, Model, dfe, star
+from symepi.spec.changes import parameter_scope, read_values
+from symepi.spec.expressions import Scope, parse_expression, parse_inequalities
+from symepi.spec.nodes import Node
+
+# Each form, with the further keys that it needs.
+_FORMS = {
+    "R0": (),
+    "disease_free": (),
+    "endemic": (),
+    "endemic_polynomial": (),
+    "derivative": ("equals",),
+    "value": ("equals",),
+    "increasing": ("in",),
+    "decreasing": ("in",),
+    "theorem": (),
+    "lyapunov": ("at",),
+}
+_OF_STATES = ("endemic_polynomial", "derivative", "lyapunov")
+
+
+def read_claims(model: Model, node: Node) -> tuple[Claim, ...]:
+    return tuple(_claim(model, key.text(), value.called(f"the claim '{key.text()}'")) for key, value in node.pairs())
+
+
+def _scope(model: Model, with_states: bool) -> Scope:
+    def coordinate(symbol_of: Callable[[Symbol], Symbol]) -> Callable[[list[Expr]], Expr | None]:
+        def call(arguments: list[Expr]) -> Expr | None:
+            valid = len(arguments) == 1 and arguments[0].free_symbols & set(model.states)
+            return arguments[0].xreplace({x: symbol_of(x) for x in model.states}) if valid else None
+
+        return call
+
+    names = {} if "R0" in model.names else {"R0": R0}
+    names |= {name: model.expanded(Symbol(name)) for name in sorted(model.names)}
+    if with_states:
+        names.setdefault(model.time.name, model.time)
+    calls = {"dfe": coordinate(dfe), "star": coordinate(star), "R0": lambda arguments: None if arguments else R0}
+    return Scope(names, calls=calls)
+
+
+def _expression(model: Model, node: Node, with_states: bool) -> Expr:
+    value = parse_expression(node, _scope(model, with_states))
+    if not with_states and (states := [x for x in model.states if value.has(x)]):
+        fix = f"Write star({states[0]}) for its endemic value, or dfe({states[0]}) for its disease-free value."
+        raise node.error(f"the compartment '{states[0]}' is not allowed in {node.what}", fix)
+    return value
+
+
+def _choice(node: Node, choices: Collection[str], kind: str) -> str:
+    if node.text() not in choices:
+        fix = did_you_mean(node.text(), choices, f"use one of: {', '.join(choices)}.")
+        raise node.error(f"unknown {kind} '{node.text()}'", fix)
+    return node.text()
+
+
+def _rounded_number(node: Node) -> tuple[Expr, Expr]:
+    """Return a number and the unit of its last digit."""
+    try:
+        exponent = Decimal(node.text()).as_tuple().exponent
+    except InvalidOperation:
+        exponent = "n"
+    if not isinstance(exponent, int):
+        raise node.error("'equals' of a value must be a decimal number", "Write it as printed, such as 1.4294.")
+    return parse_expression(node, Scope()), sympy.Integer(10) ** exponent
+
+
+def _claim(model: Model, label: str, node: Node) -> Claim:
+    forms = [key for key in node.fields([*_FORMS, "equals", "in", "at", "set", "given"]) if key in _FORMS]
+    if len(forms) != 1:
+        raise node.error(f"{node.what} must make one statement", f"Give exactly one of: {', '.join(_FORMS)}.")
+    form = forms[0]
+    allowed = [form, *_FORMS[form], "given", *(["set"] if form == "value" else [])]
+    fields = {key: value.called(node.what) for key, value in node.fields(allowed).items()}
+    for key in _FORMS[form]:
+        if key not in fields:
+            raise node.error(f"{node.what} has no '{key}'", f"'{form}' needs it.")
+
+    conditions = fields["given"].items() if "given" in fields else []
+    scope = parameter_scope(model)
+    scope = replace(scope, names={**({} if "R0" in model.names else {"R0": R0}), **scope.names})
+    scope = replace(scope, calls={"R0": _scope(model, False).calls["R0"]})
+    given = tuple(each for item in conditions for each in parse_inequalities(item, scope))
+    claim, body = Claim(label, cast(ClaimForm, form), given=given), fields[form]
+    if form == "theorem":
+        return replace(claim, name=_choice(body, THEOREMS, "theorem"))
+    if form in ("disease_free", "endemic"):
+        states = [state.name for state in model.states]
+        pairs = [(Symbol(_choice(k, states, "compartment")), _expression(model, v, False)) for k, v in body.pairs()]
+        if not pairs:
+            raise body.error(f"{node.what} gives no coordinate", "Write 'compartment: expression'.")
+        return replace(claim, values=tuple(pairs))
+
+    claim = replace(claim, subject=_expression(model, body, form in _OF_STATES))
+    if form == "derivative":
+        return replace(claim, equals=_expression(model, fields["equals"], True))
+    if form == "value":
+        equals, last_digit = _rounded_number(fields["equals"])
+        values = read_values(model, fields["set"].pairs()) if "set" in fields else ()
+        return replace(claim, equals=equals, last_digit=last_digit, values=values)
+    if form == "lyapunov":
+        return replace(claim, name=_choice(fields["at"], ("disease-free", "endemic"), "equilibrium"))
+    if "in" in fields:
+        names = [symbol.name for symbol in model.parameter_symbols]
+        return replace(claim, parameter=Symbol(_choice(fields["in"], names, "parameter")))
+    return claim
