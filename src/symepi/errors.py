@@ -1,10 +1,16 @@
 """The errors that users see."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 _EXCERPT = 100
+
+
+def _shortened(cause: str) -> str:
+    """Keep a cause that quotes the user's text short, and free of codes that a terminal would obey."""
+    cause = cause if len(cause) <= 5 * _EXCERPT else f"{cause[: 3 * _EXCERPT]} ... {cause[-_EXCERPT:]}"
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in cause)
 
 
 @dataclass(frozen=True)
@@ -21,7 +27,7 @@ class Place:
         start = max(0, self.column - 1 - _EXCERPT)
         shown = "".join(c if c.isprintable() else " " for c in self.text[start : self.column + _EXCERPT])
         marks = " " * (self.column - 1 - start) + "^" * max(1, min(self.width, len(shown) + start - self.column + 1))
-        head = f"{self.file}:{self.line}:{self.column}: {cause}"
+        head = f"{self.file}:{self.line}:{self.column}: {_shortened(cause)}"
         return f"{head}\n{self.line:5} | {shown}\n      | {marks}" if shown.strip() else head
 
 
@@ -49,9 +55,16 @@ class InputWarning(UserWarning):
     """The input is usable, but probably not what was meant."""
 
 
+def one_of(choices: Collection[str]) -> str:
+    """Return a fix that lists the choices."""
+    shown = list(choices)[:30]
+    return f"use one of: {', '.join(shown)}{', ...' if len(choices) > len(shown) else '.'}"
+
+
 def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "") -> str:
     """Return a fix that offers the nearest choice, if one is near."""
-    folded = {choice.casefold(): choice for choice in choices}
+    # Of beta and Beta, the one with the word's own first letter is offered.
+    folded = {choice.casefold(): choice for choice in sorted(choices, key=lambda choice: choice[:1] == word[:1])}
     near = get_close_matches(word.casefold()[:_EXCERPT], folded, n=1)
     if not near:
         return otherwise[:1].upper() + otherwise[1:]

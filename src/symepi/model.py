@@ -236,6 +236,7 @@ class Model:
     @cached_property
     def names(self) -> frozenset[str]:
         """Every name that the spec declares."""
+        named: tuple[Compartment | Parameter | Table | Output, ...]
         named = (*self.compartments, *self.parameters, *self.tables, *self.outputs)
         names = frozenset(s.name for s in (*(each.symbol for each in named), *dict(self.definitions)))
         if self.strata:

@@ -2,5 +2,6 @@
 
 from symepi.spec.changes import with_values
 from symepi.spec.reader import parse_spec, read_spec
+from symepi.spec.strata import write_out
 
-__all__ = ["parse_spec", "read_spec", "with_values"]
+__all__ = ["parse_spec", "read_spec", "with_values", "write_out"]

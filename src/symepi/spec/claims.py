@@ -1,6 +1,6 @@
 """The `claims` of a spec."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from typing import cast
@@ -8,11 +8,14 @@ from typing import cast
 import sympy
 from sympy import Expr, Symbol
 
-from symepi.errors import did_you_mean
-from symepi.model import R0, THEOREMS, Claim, ClaimForm, Model, dfe, star
-from symepi.spec.changes import parameter_scope, read_values
-from symepi.spec.expressions import Scope, parse_expression, parse_inequalities
+from symepi.model import R0, THEOREMS, Assignments, Claim, ClaimForm, Model, dfe, star
+from symepi.spec.changes import ChangeReader, apply
+from symepi.spec.checks import check_values
+from symepi.spec.declarations import keyed_by
+from symepi.spec.expressions import parse_expression, parse_inequalities
+from symepi.spec.functions import Function
 from symepi.spec.nodes import Node
+from symepi.spec.scope import Scope, parameter_scope
 
 # Each form, with the further keys that it needs.
 _FORMS = {
@@ -27,6 +30,7 @@ _FORMS = {
     "theorem": (),
     "lyapunov": ("at",),
 }
+_R0_CALL = {"R0": Function(lambda _: R0, range(1), "nothing")}
 _OF_STATES = ("endemic_polynomial", "derivative", "lyapunov")
 
 
@@ -35,19 +39,19 @@ def read_claims(model: Model, node: Node) -> tuple[Claim, ...]:
 
 
 def _scope(model: Model, with_states: bool) -> Scope:
-    def coordinate(symbol_of: Callable[[Symbol], Symbol]) -> Callable[[list[Expr]], Expr | None]:
-        def call(arguments: list[Expr]) -> Expr | None:
-            valid = len(arguments) == 1 and arguments[0].free_symbols & set(model.states)
-            return arguments[0].xreplace({x: symbol_of(x) for x in model.states}) if valid else None
+    def coordinate(symbol_of: Callable[[Symbol], Symbol]) -> Function:
+        def call(_: object, argument: Expr) -> Expr | None:
+            valid = argument.free_symbols & set(model.states)
+            return argument.xreplace({x: symbol_of(x) for x in model.states}) if valid else None
 
-        return call
+        return Function(call, takes="a compartment")
 
     names = {} if "R0" in model.names else {"R0": R0}
-    names |= {name: model.expanded(Symbol(name)) for name in sorted(model.names)}
+    symbols = (*model.states, *model.parameter_symbols, *dict(model.definitions))
+    names |= {symbol.name: model.expanded(symbol) for symbol in symbols}
     if with_states:
         names.setdefault(model.time.name, model.time)
-    calls = {"dfe": coordinate(dfe), "star": coordinate(star), "R0": lambda arguments: None if arguments else R0}
-    return Scope(names, calls=calls)
+    return Scope(names, functions={"dfe": coordinate(dfe), "star": coordinate(star), **_R0_CALL})
 
 
 def _expression(model: Model, node: Node, with_states: bool) -> Expr:
@@ -58,22 +62,23 @@ def _expression(model: Model, node: Node, with_states: bool) -> Expr:
     return value
 
 
-def _choice(node: Node, choices: Collection[str], kind: str) -> str:
-    if node.text() not in choices:
-        fix = did_you_mean(node.text(), choices, f"use one of: {', '.join(choices)}.")
-        raise node.error(f"unknown {kind} '{node.text()}'", fix)
-    return node.text()
-
-
 def _rounded_number(node: Node) -> tuple[Expr, Expr]:
     """Return a number and the unit of its last digit."""
     try:
-        exponent = Decimal(node.text()).as_tuple().exponent
+        exponent = Decimal(node.text().replace("−", "-")).as_tuple().exponent
     except InvalidOperation:
         exponent = "n"
     if not isinstance(exponent, int):
         raise node.error("'equals' of a value must be a decimal number", "Write it as printed, such as 1.4294.")
     return parse_expression(node, Scope()), sympy.Integer(10) ** exponent
+
+
+def _values(model: Model, node: Node) -> Assignments:
+    scenario = ChangeReader(model).scenario("", node.pairs())
+    if scenario.tables or scenario.events_off:
+        raise node.error(f"{node.what} may set only parameters and initial values")
+    check_values(apply(replace(model, assumptions=()), scenario))
+    return scenario.values
 
 
 def _claim(model: Model, label: str, node: Node) -> Claim:
@@ -90,14 +95,14 @@ def _claim(model: Model, label: str, node: Node) -> Claim:
     conditions = fields["given"].items() if "given" in fields else []
     scope = parameter_scope(model)
     scope = replace(scope, names={**({} if "R0" in model.names else {"R0": R0}), **scope.names})
-    scope = replace(scope, calls={"R0": _scope(model, False).calls["R0"]})
+    scope = replace(scope, functions=_R0_CALL)
     given = tuple(each for item in conditions for each in parse_inequalities(item, scope))
     claim, body = Claim(label, cast(ClaimForm, form), given=given), fields[form]
     if form == "theorem":
-        return replace(claim, name=_choice(body, THEOREMS, "theorem"))
+        return replace(claim, name=body.choice(THEOREMS, "theorem"))
     if form in ("disease_free", "endemic"):
         states = [state.name for state in model.states]
-        pairs = [(Symbol(_choice(k, states, "compartment")), _expression(model, v, False)) for k, v in body.pairs()]
+        pairs = [(x, _expression(model, v.called(node.what), False)) for x, v in keyed_by(body, states, "compartment")]
         if not pairs:
             raise body.error(f"{node.what} gives no coordinate", "Write 'compartment: expression'.")
         return replace(claim, values=tuple(pairs))
@@ -107,11 +112,11 @@ def _claim(model: Model, label: str, node: Node) -> Claim:
         return replace(claim, equals=_expression(model, fields["equals"], True))
     if form == "value":
         equals, last_digit = _rounded_number(fields["equals"])
-        values = read_values(model, fields["set"].pairs()) if "set" in fields else ()
+        values = _values(replace(model, claims=(claim,)), fields["set"]) if "set" in fields else ()
         return replace(claim, equals=equals, last_digit=last_digit, values=values)
     if form == "lyapunov":
-        return replace(claim, name=_choice(fields["at"], ("disease-free", "endemic"), "equilibrium"))
+        return replace(claim, name=fields["at"].choice(("disease-free", "endemic"), "equilibrium"))
     if "in" in fields:
         names = [symbol.name for symbol in model.parameter_symbols]
-        return replace(claim, parameter=Symbol(_choice(fields["in"], names, "parameter")))
+        return replace(claim, parameter=Symbol(fields["in"].name(names, "parameter")))
     return claim

@@ -1,203 +1,294 @@
-"""A parser for expressions over declared names. It never calls `eval`."""
+"""A parser for expressions and conditions over declared names. It never calls `eval`."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import sympy
-from sympy import Expr
+from sympy import Basic, Expr
+from sympy.logic.boolalg import Boolean
 
-from symepi.errors import InputError, did_you_mean
+from symepi.errors import InputError, did_you_mean, one_of
 from symepi.model import Inequality
-from symepi.spec.nodes import Node
+from symepi.powers import build
+from symepi.spec.functions import FUNCTIONS, Function
+from symepi.spec.gauge import Gauge, is_real, is_too_large
+from symepi.spec.limits import MAX_CHARACTERS, MAX_NESTING
+from symepi.spec.names import as_product, resolve
+from symepi.spec.nodes import COMMA_FIX, Node
+from symepi.spec.scope import Scope
+from symepi.spec.tokens import SIGN_FIXES, Token, tokenize
 
-NAME = r"[^\W\d]\w*"
-_TOKEN = re.compile(rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})|\*\*|[<>]=|\S")
-_UNARY = {
-    "exp": sympy.exp,
-    "log": sympy.log,
-    "sqrt": sympy.sqrt,
-    "sin": sympy.sin,
-    "cos": sympy.cos,
-    "abs": sympy.Abs,
-}
-_VARIADIC = {"min": sympy.Min, "max": sympy.Max}
-_MAX_DEPTH = 100
-_MAX_EXPONENT = 1000
+_CLOSING = {"(": ")", "[": "]"}
+_COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
+_IF_FIX = "Write if(condition, value, otherwise), or if(condition, value, condition, value, ..., otherwise)."
+NOT_REAL = (sympy.zoo, sympy.nan, sympy.I, sympy.oo, -sympy.oo, sympy.AccumBounds)
 
 
-@dataclass(frozen=True)
-class Scope:
-    """What an expression may use. `barred` gives the fix for a name that is declared but not allowed here."""
-
-    names: Mapping[str, Expr] = field(default_factory=dict)
-    barred: Mapping[str, str] = field(default_factory=dict)
-    calls: Mapping[str, Callable[[list[Expr]], Expr | None]] = field(default_factory=dict)
-    unknown_fix: str = "add it under 'parameters'."
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    offset: int
+def _as_number(value: Basic) -> Expr:
+    return value if isinstance(value, Expr) else sympy.Piecewise((1, value), (0, True))
 
 
 class _Parser:
+    """Recursive descent. A rule returns a number or a condition; where a number is needed, a condition is 1 or 0."""
+
     def __init__(self, node: Node, scope: Scope) -> None:
-        self.node, self.scope = node, scope
-        text = node.text()
-        self.tokens = [_Token(m.lastgroup or "sign", m.group(), m.start()) for m in _TOKEN.finditer(text)]
-        self.tokens.append(_Token("end", "", len(text)))
+        while node.is_list and len(node.items()) == 1 and node.source.text[node.start] == "[":
+            node = node.items()[0]  # to YAML, [a + b] is a list
+        self.node, self.scope, self.gauge = node, scope, Gauge()
+        if len(node.text()) > MAX_CHARACTERS:
+            raise node.error(f"{node.what} is longer than {MAX_CHARACTERS:,} characters")
+        self.tokens = tokenize(node.text())
         self.position = self.depth = 0
 
     @property
-    def next(self) -> _Token:
+    def next(self) -> Token:
         return self.tokens[self.position]
 
-    def take(self, *texts: str) -> str:
-        text = self.next.text
-        if text not in texts:
-            return ""
+    def take(self, *texts: str) -> Token | None:
+        if self.next.text not in texts:
+            return None
         self.position += 1
-        return text
+        return self.tokens[self.position - 1]
 
-    def error(self, token: _Token, cause: str, fix: str = "") -> InputError:
-        return InputError(f"{cause} in {self.node.what}", self.node.place(token.offset, len(token.text)), fix)
+    def error(self, token: Token, cause: str, fix: str = "") -> InputError:
+        return InputError(f"{cause} in {self.node.what}", self.node.place(token.offset, token.width), fix)
+
+    def between_digits(self, token: Token) -> bool:
+        return bool(re.fullmatch(r"\d.\d", self.node.text()[max(token.offset - 1, 0) : token.offset + 2]))
 
     def unexpected(self, wanted: str) -> InputError:
-        token = self.next
+        token, last = self.next, self.tokens[self.position - 1]
         if token.kind == "end":
             return self.error(token, f"{wanted} is missing at the end")
-        if wanted != "a value" and (token.kind != "sign" or token.text == "("):
-            return self.error(token, f"no operator before '{token.text}'", "Write '*' for a product.")
-        return self.error(token, f"unexpected '{token.text}'", f"Expected {wanted}.")
+        if token.text in (",", "'", "’") and self.between_digits(token):
+            return self.error(token, f"a {'comma' if token.text == ',' else 'mark'} inside a number", COMMA_FIX)
+        if wanted != "a value" and (token.kind in ("number", "name") or token.text in _CLOSING):
+            fix = f"Write '*' for a product: {last.text}*{token.text}"
+            if last.kind == "number" and re.match(r"[_.]?\d", token.text):
+                fix = "Write a number with no separator of thousands, and '*' for a product."
+            return self.error(token, f"no operator before '{token.text}'", fix)
+        return self.error(token, f"unexpected '{token.text}'", SIGN_FIXES.get(token.text[0], f"Expected {wanted}."))
 
-    def finish(self) -> None:
+    def finish(self, *results: Basic) -> None:
         if self.next.kind != "end":
             raise self.unexpected("an operator")
+        self.scope.parsed.extend((self.node, result) for result in results)
 
-    def terms(self) -> list[Expr]:
+    def make(self, token: Token, operation: type, *arguments: Basic) -> Expr:
+        """Build one operation, unless it is past a limit or not real."""
+        try:
+            value = self.gauge.combine(operation, arguments).value
+            if is_too_large(value):
+                raise OverflowError("a number above 1e308")
+            result = sympy.nan if isinstance(value, Expr) and not is_real(value) else build(operation, arguments)
+        except OverflowError as excess:
+            raise self.error(token, str(excess)) from None
+        except (TypeError, ValueError):  # SymPy has found that a side of a comparison is not real
+            result = sympy.nan
+        if operation not in (sympy.Add, sympy.Mul) and result.has(*NOT_REAL):
+            raise self.error(token, f"'{token.text}' gives no real number")
+        return result
+
+    def as_condition(self, value: Basic, token: Token) -> Boolean:
+        if value.is_Symbol or value in (0, 1) or isinstance(value, sympy.Piecewise):
+            return sympy.Ne(value, 0)
+        if isinstance(value, Expr):
+            raise self.error(token, "a value in place of a condition", "Compare it with something, as in I > 100.")
+        return value
+
+    def logic(self, word: str = "or") -> Basic:
+        operands = [(self.next, self.logic("and") if word == "or" else self.negation())]
+        while self.take(word):
+            operands.append((self.next, self.logic("and") if word == "or" else self.negation()))
+        if len(operands) == 1:
+            return operands[0][1]
+        conditions = [self.as_condition(value, token) for token, value in operands]
+        return self.make(operands[0][0], sympy.Or if word == "or" else sympy.And, *conditions)
+
+    def negation(self) -> Basic:
+        count = 0
+        while "not" not in self.scope.names and self.take("not"):
+            count += 1
+        token, value = self.next, self.comparison()
+        if count:
+            value = self.as_condition(value, token)
+        return sympy.Not(value) if count % 2 else value
+
+    def comparison(self) -> Basic:
+        left, links = self.sum(), []
+        while token := self.take(*_COMPARISONS):
+            right = self.sum()
+            links.append(self.make(token, _COMPARISONS[token.text], _as_number(left), _as_number(right)))
+            left = right
+        return sympy.And(*links) if links else left
+
+    def terms(self) -> list[Basic]:
         terms = [self.product()]
         while self.next.text in ("+", "-"):
             terms.append(self.product())
         return terms
 
-    def sum(self) -> Expr:
-        return sympy.Add(*self.terms())
+    def sum(self) -> Basic:
+        token, terms = self.next, self.terms()
+        return terms[0] if len(terms) == 1 else self.make(token, sympy.Add, *map(_as_number, terms))
 
-    def sign(self) -> int:
-        sign = 1
-        while text := self.take("+", "-"):
-            sign *= -1 if text == "-" else 1
-        return sign
+    def sign(self) -> list[Expr]:
+        negative = False
+        while token := self.take("+", "-"):
+            negative ^= token.text == "-"
+        return [sympy.S.NegativeOne] * negative
 
-    def product(self) -> Expr:
+    def product(self) -> Basic:
         # One Mul for all factors: built in pairs, -(a + b)*x would turn into (-a - b)*x.
-        factors = [self.sign(), self.power()]
+        first, factors = self.next, [*self.sign(), self.power()]
         while operator := self.take("*", "/"):
-            factors.append(self.sign())
-            token, factor = self.next, self.power()
-            if operator == "/" and factor == 0:
+            factors += self.sign()
+            token, factor = self.next, _as_number(self.power())
+            if operator.text == "/" and factor == 0:
                 raise self.error(token, "division by zero")
-            factors.append(factor if operator == "*" else 1 / factor)
-        return sympy.Mul(*factors)
+            factors.append(factor if operator.text == "*" else self.make(operator, sympy.Pow, factor, -sympy.S.One))
+        return factors[0] if len(factors) == 1 else self.make(first, sympy.Mul, *map(_as_number, factors))
 
-    def power(self) -> Expr:
+    def power(self) -> Basic:
         self.depth += 1
-        if self.depth > _MAX_DEPTH:
-            raise self.error(self.next, f"more than {_MAX_DEPTH} levels of nesting", "Name the parts in 'definitions'.")
-        value = self.atom()
-        token = self.next
-        if self.take("^", "**"):
-            exponent = self.sign() * self.power()
-            if exponent.is_number and abs(exponent) > _MAX_EXPONENT:
-                raise self.error(token, f"an exponent above {_MAX_EXPONENT}")
-            value = self.real(value**exponent, token)
+        if self.depth > MAX_NESTING + 1:
+            raise self.error(self.next, f"more than {MAX_NESTING} levels of nesting", "Simplify the expression.")
+        value, token = self.atom(), self.next
+        if token.kind == "raised":
+            self.position += 1
+            value = self.make(token, sympy.Pow, _as_number(value), self.number(token))
+        elif self.take("^"):
+            value = self.make(token, sympy.Pow, _as_number(value), sympy.Mul(*self.sign(), _as_number(self.power())))
         self.depth -= 1
         return value
 
-    def real(self, value: Expr, token: _Token) -> Expr:
-        if value.has(sympy.zoo, sympy.nan, sympy.I) or (value.is_number and value.is_real is False):
-            raise self.error(token, f"'{token.text}' gives no real number")
-        return value
-
-    def atom(self) -> Expr:
+    def atom(self) -> Basic:
         token = self.next
-        if self.take("("):
-            value = self.sum()
-            self.close()
+        if self.take(*_CLOSING):
+            value = self.logic()
+            self.close(token)
             return value
         if token.kind not in ("number", "name"):
             raise self.unexpected("a value")
         self.position += 1
         if token.kind == "number":
-            if abs(int(token.text.lower().partition("e")[2] or 0)) > _MAX_EXPONENT:
-                raise self.error(token, f"an exponent above {_MAX_EXPONENT}")
-            return sympy.Rational(token.text)
-        if self.next.text == "(" and any(token.text in table for table in (_UNARY, _VARIADIC, self.scope.calls)):
-            return self.call(token)
+            return self.number(token)
+        if self.next.text in _CLOSING:
+            word = token.text if token.text in self.scope.names else token.text.lower()
+            if word == "if":
+                return self.cases(token)
+            if function := self.scope.functions.get(token.text) or FUNCTIONS.get(word):
+                return self.call(token, function)
         return self.name(token)
 
-    def close(self) -> None:
-        if not self.take(")"):
-            raise self.unexpected("')'")
+    def close(self, opening: Token) -> None:
+        if not self.take(_CLOSING[opening.text]):
+            raise self.unexpected(f"'{_CLOSING[opening.text]}'")
 
-    def name(self, token: _Token) -> Expr:
-        name, scope = token.text, self.scope
-        if name in scope.names:
-            return scope.names[name]
-        if name in scope.barred:
-            raise self.error(token, f"'{name}' is not allowed", scope.barred[name])
-        if name == "pi":
+    def number(self, token: Token) -> Expr:
+        if len(token.text) > 400:
+            raise self.error(token, "a number of more than 400 digits")
+        if abs(int(token.text.lower().partition("e")[2] or 0)) > 400 or is_too_large(sympy.Rational(token.text)):
+            raise self.error(token, "a number too large or too small to compute with", "Keep within 1e-308 to 1e308.")
+        return sympy.Rational(token.text)
+
+    def name(self, token: Token) -> Expr:
+        text, scope = token.text, self.scope
+        if text not in scope.barred or text in scope.names:
+            text = resolve(text, scope.names) or resolve(text, scope.barred) or text
+        if text in scope.names:
+            following = [each.text for each in self.tokens[self.position : self.position + 3]]
+            if text in scope.of_time and following == ["(", str(scope.time), ")"]:
+                self.position += 3
+            return scope.names[text]
+        if text in scope.barred:
+            raise self.error(token, f"'{text}' is not allowed", scope.barred[text])
+        if text in ("pi", "π"):
             return sympy.pi
-        if self.next.text == "(":
-            functions = [*_UNARY, *_VARIADIC, *scope.calls]
-            fix = did_you_mean(name, functions, f"use one of: {', '.join(functions)}.")
-            raise self.error(token, f"unknown function '{name}'", fix)
-        raise self.error(token, f"unknown name '{name}'", did_you_mean(name, scope.names, scope.unknown_fix))
+        product = as_product(text, scope.names)
+        if self.next.text == "(" and not product:
+            functions = [*FUNCTIONS, "if", *scope.functions]
+            fix = did_you_mean(text, functions, one_of(functions))
+            if text in ("mix", "total", "previous"):
+                fix = "It needs 'groups', and is for rates, definitions, events and outputs."
+            raise self.error(token, f"unknown function '{text}'", fix)
+        if text == "e" and self.next.text == "^":
+            raise self.error(token, "unknown name 'e'", "Write exp(x) for e^x.")
+        fix = did_you_mean(text, scope.names, scope.unknown_fix)
+        if product:
+            fix = f"Did you mean {product}? Otherwise {scope.unknown_fix}"
+        raise self.error(token, f"unknown name '{text}'", fix)
 
-    def call(self, token: _Token) -> Expr:
-        self.take("(")
-        arguments = [] if self.next.text == ")" else [self.sum()]
-        while self.take(","):
-            arguments.append(self.sum())
-        self.close()
-        name, value = token.text, None
-        if name in self.scope.calls:
-            value = self.scope.calls[name](arguments)
-        elif name in _UNARY and len(arguments) == 1:
-            value = _UNARY[name](*arguments)
-        elif name in _VARIADIC and len(arguments) > 1:
-            value = _VARIADIC[name](*arguments)
+    def arguments(self, first: Function | None = None) -> list[tuple[Token, Basic]]:
+        opening, found, commas = self.next, [], []
+        self.position += 1
+        if first and (name := resolve(self.next.text, first.first)):
+            found.append((self.next, first.first[name]))
+            self.position += 1
+        elif self.next.text != _CLOSING[opening.text]:
+            found.append((self.next, self.logic()))
+        while comma := self.take(","):
+            commas.append(comma)
+            found.append((self.next, self.logic()))
+        self.close(opening)
+        # In max(0,5) the comma must part two values, but max(x,0,5) has two readings.
+        fewest = first.counts[0] if first else 3
+        if len(found) > fewest and (comma := next(filter(self.between_digits, commas), None)):
+            raise self.error(comma, "a comma between digits", COMMA_FIX)
+        return found
+
+    def call(self, token: Token, function: Function) -> Expr:
+        arguments, value = [_as_number(argument) for _, argument in self.arguments(function)], None
+        if len(arguments) in function.counts:
+            value = function.call(lambda *parts: self.make(token, *parts), *arguments)
         if value is None:
-            wanted = "one value" if name in _UNARY else "two values or more" if name in _VARIADIC else "a compartment"
-            raise self.error(token, f"wrong arguments for '{name}'", f"It takes {wanted}.")
-        return self.real(value, token)
+            raise self.error(token, f"wrong arguments for '{token.text}'", f"It takes {function.takes}.")
+        if value.has(*NOT_REAL):
+            raise self.error(token, f"'{token.text}' gives no real number")
+        return value
+
+    def cases(self, token: Token) -> Expr:
+        arguments = self.arguments()
+        if len(arguments) < 3 or len(arguments) % 2 == 0:
+            raise self.error(token, "wrong arguments for 'if'", _IF_FIX)
+        conditions = [*(self.as_condition(value, where) for where, value in arguments[:-1:2]), sympy.true]
+        values = [_as_number(value) for _, value in (*arguments[1::2], arguments[-1])]
+        return self.make(token, sympy.Piecewise, *map(sympy.Tuple, values, conditions))
 
 
 def parse_terms(node: Node, scope: Scope) -> tuple[Expr, ...]:
     """Return the summands of an expression, in the order written."""
     parser = _Parser(node, scope)
-    terms = parser.terms()
-    parser.finish()
+    terms = [_as_number(term) for term in parser.terms()]
+    parser.finish(parser.make(parser.tokens[0], sympy.Add, *terms))
     return tuple(part for term in terms for part in sympy.Add.make_args(term) if part != 0)
 
 
-def parse_expression(node: Node, scope: Scope) -> Expr:
-    return sympy.Add(*parse_terms(node, scope))
+def parse_expression(node: Node, scope: Scope, or_condition: bool = False) -> Expr:
+    parser = _Parser(node, scope)
+    value = _as_number(parser.logic() if or_condition else parser.sum())
+    parser.finish(value)
+    return value
+
+
+def parse_condition(node: Node, scope: Scope) -> Boolean:
+    parser = _Parser(node, scope)
+    value = parser.logic()
+    parser.finish(value)
+    return parser.as_condition(value, parser.tokens[0])
 
 
 def parse_inequalities(node: Node, scope: Scope) -> list[Inequality]:
-    """Parse `a > b`, or a chain such as `0 < a <= b`."""
+    """Parse `a > b`, a chain such as `0 < a <= b`, or several joined by `and` or a comma."""
     parser = _Parser(node, scope)
-    left, found = parser.sum(), []
-    while operator := parser.take("<", "<=", ">", ">="):
-        right = parser.sum()
-        larger, smaller = (left, right) if operator[0] == ">" else (right, left)
-        found.append(Inequality(larger, smaller, strict=len(operator) == 1))
-        left = right
-    if not found:
-        raise parser.unexpected("'<', '<=', '>' or '>='")
-    parser.finish()
+    found: list[Inequality] = []
+    while not found or (not parser.between_digits(parser.next) and parser.take("and", ",")):
+        left = _as_number(parser.sum())
+        if parser.next.text not in ("<", "<=", ">", ">="):
+            raise parser.unexpected("'<', '<=', '>' or '>='")
+        while operator := parser.take("<", "<=", ">", ">="):
+            right = _as_number(parser.sum())
+            larger, smaller = (left, right) if operator.text[0] == ">" else (right, left)
+            found.append(Inequality(larger, smaller, strict=len(operator.text) == 1))
+            left = right
+    parser.finish(*(each.margin for each in found))
     return found

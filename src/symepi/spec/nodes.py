@@ -1,112 +1,163 @@
-"""YAML as raw text with places. Nothing is converted, so `1e-3`, `010` and `no` stay as typed."""
+"""Input as raw text with places. Nothing is converted, so `1e-3`, `010` and `no` stay as typed."""
 
+import re
+from bisect import bisect_right
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
-import yaml
+from symepi.errors import InputError, Place, did_you_mean, one_of
+from symepi.spec.names import resolve
+from symepi.spec.text import tidy
 
-from symepi.errors import InputError, Place, did_you_mean
+COMMA_FIX = "Write a decimal point, as in 0.5, and no separator of thousands. Between two values, write ', '."
 
 
 @dataclass(frozen=True)
 class Source:
     file: str
     text: str
+    folder: Path = Path()  # where the files that it names are looked for
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
     def place(self, index: int, width: int = 1) -> Place:
-        start = self.text.rfind("\n", 0, index) + 1
-        end = self.text.find("\n", index)
-        line = self.text[start : end if end >= 0 else None]
-        return Place(self.file, self.text.count("\n", 0, index) + 1, index - start + 1, line, width)
+        line = bisect_right(self.line_starts, index)
+        start = self.line_starts[line - 1]
+        end = self.line_starts[line] - 1 if line < len(self.line_starts) else None
+        return Place(self.file, line, index - start + 1, self.text[start:end], width)
 
 
-@dataclass(frozen=True)
-class Node:
-    """A YAML node. `what` names it in messages, as in "the equation of I"."""
+class Node(NamedTuple):
+    """A text, a list, or a mapping as a tuple of pairs. `what` names it in messages, as in "the equation of I"."""
 
-    raw: yaml.Node
+    content: "str | list[Node] | tuple[tuple[Node, Node], ...]"
     source: Source
-    what: str
+    start: int
+    end: int
+    what: str = ""
 
     def called(self, what: str) -> "Node":
-        return Node(self.raw, self.source, what)
+        return self._replace(what=what)
 
     @property
     def is_mapping(self) -> bool:
-        return isinstance(self.raw, yaml.MappingNode)
+        return isinstance(self.content, tuple)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.content, list)
 
     @property
     def is_empty(self) -> bool:
-        return isinstance(self.raw, yaml.ScalarNode) and not self.raw.style and self.raw.value in ("", "~")
+        return self.content == ""
 
     def place(self, offset: int = 0, width: int | None = None) -> Place:
         """Return the place of the node, or of a stretch of its text."""
-        index, end = self.raw.start_mark.index, self.raw.end_mark.index
-        if width is None or not isinstance(self.raw, yaml.ScalarNode):
-            return self.source.place(index, end - index)
+        index = self.start
+        if width is None or not isinstance(self.content, str):
+            return self.source.place(index, self.end - index)
         # Quotes and folded lines shift the text, so match it to the file one character at a time.
-        for character in "".join(self.raw.value[: offset + 1].split()):
-            index = self.source.text.find(character, index, end) + 1 or index
-        return self.source.place(max(index - 1, 0), width)
+        for character in "".join(self.content[: offset + 1].split()):
+            index = self.source.text.find(character, index, self.end) + 1 or index
+        return self.source.place(max(index - 1, self.start), width)
 
     def error(self, cause: str, fix: str = "") -> InputError:
         return InputError(cause, self.place(), fix)
 
     def text(self) -> str:
-        if not isinstance(self.raw, yaml.ScalarNode):
+        if not isinstance(self.content, str):
             kind = "mapping" if self.is_mapping else "list"
             raise self.error(f"{self.what} must be a single value, not a {kind}", "If it is text, put it in quotes.")
-        return self.raw.value
+        return self.content
+
+    def choice(self, choices: Collection[str], kind: str) -> str:
+        """Return the word, from a fixed set, that this is in any letter case."""
+        found = {_folded(choice): choice for choice in choices}.get(_folded(self.text()))
+        if found is None:
+            raise self.error(f"unknown {kind} '{self.text()}'", did_you_mean(self.text(), choices, one_of(choices)))
+        return found
+
+    def flag(self) -> bool:
+        words = ("true", "yes", "on", "false", "no", "off")
+        return self.choice(words, "answer") in words[:3]
+
+    def name(self, names: Collection[str], kind: str) -> str:
+        """Return the declared name that this is."""
+        found = resolve(self.text(), names)
+        if found is None:
+            raise self.error(f"unknown {kind} '{self.text()}'", did_you_mean(self.text(), names, one_of(names)))
+        return found
 
     def items(self) -> list["Node"]:
         """Return the items of a list. A single value counts as a list of one."""
-        if self.is_mapping:
+        if isinstance(self.content, tuple):
             raise self.error(f"{self.what} must be a list", "Start each item with '- ', or write [a, b].")
-        if isinstance(self.raw, yaml.ScalarNode):
+        if isinstance(self.content, str):
             return [] if self.is_empty else [self]
-        return [Node(item, self.source, self.what) for item in self.raw.value]
+        gaps = [self.source.text[a.end : b.start] for a, b in zip(self.content, self.content[1:], strict=False)]
+        if "," in gaps and ", " in gaps:  # [0,5, 0,2] is not four numbers
+            for item in self.content[1:]:
+                item._refuse_decimal_comma(self.what)
+        return [item.called(self.what) for item in self.content]
+
+    def _refuse_decimal_comma(self, what: str) -> None:
+        if re.fullmatch(r"\d,\d", self.source.text[max(self.start - 2, 0) : self.start + 1]):
+            raise InputError(f"a comma inside a number in {what}", self.source.place(self.start - 1), COMMA_FIX)
 
     def pairs(self) -> list[tuple["Node", "Node"]]:
         if self.is_empty:
             return []
-        if not self.is_mapping:
-            raise self.error(f"{self.what} must be a mapping", "Write 'name: value', with a space after the colon.")
-        seen: dict[str, Node] = {}
+        if not isinstance(self.content, tuple):
+            fix = "Write 'name: value', with a space after the colon."
+            if isinstance(self.content, str) and "=" in self.content:
+                fix = "Write 'name: value', with ': ' in place of '='."
+            raise self.error(f"{self.what} must be a mapping", fix)
         pairs = []
-        for raw_key, raw_value in self.raw.value:
-            key = Node(raw_key, self.source, f"a key of {self.what}")
-            if (first := seen.setdefault(key.text(), key)) is not key:
-                fix = f"It is first given on line {first.place().line}. Keep one of the two."
-                raise key.error(f"'{key.text()}' is repeated in {self.what}", fix)
-            pairs.append((key, Node(raw_value, self.source, f"'{key.text()}'")))
+        for key, value in self.content:
+            key = key.called(f"a key of {self.what}")
+            if value.is_empty:
+                key._refuse_decimal_comma(self.what)
+            pairs.append((key, value.called(f"'{key.text()}'")))
+        refuse_repeats([(key.text(), key) for key, _ in pairs], self.what)
         return pairs
 
     def fields(self, allowed: Collection[str]) -> dict[str, "Node"]:
-        """Return a mapping whose keys come from a fixed set."""
-        pairs = self.pairs()
-        for key, _ in pairs:
-            if key.text() not in allowed:
-                fix = did_you_mean(key.text(), allowed, f"use one of: {', '.join(allowed)}.")
+        """Return a mapping whose keys come from a fixed set, in any letter case."""
+        known = {_folded(word): word for word in allowed}
+        found = []
+        for key, value in self.pairs():
+            if _folded(key.text()) not in known:
+                fix = did_you_mean(key.text(), allowed, one_of(allowed))
+                if value.is_empty and self.source.text[: key.start].rstrip(" ").endswith(","):
+                    fix += " Inside { }, put text that holds a comma in quotes."
                 raise key.error(f"unknown key '{key.text()}' in {self.what}", fix)
-        return {key.text(): value for key, value in pairs}
+            found.append((known[_folded(key.text())], key, value))
+        refuse_repeats([(word, key) for word, key, _ in found], self.what)
+        return {word: value for word, _, value in found}
+
+    def has_key(self, *words: str) -> bool:
+        return self.is_mapping and any(_folded(key.text()) in words for key, _ in self.pairs())
 
 
-def compose(text: str, file: str) -> Node:
-    source = Source(file, text)
-    try:
-        raw = yaml.compose(text, yaml.BaseLoader)
-    except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
-        fix = "Check the indentation and the brackets, and put text that holds ':' or '#' in quotes."
-        raise InputError(f"not valid YAML: {error.problem}", source.place(mark.index if mark else 0), fix) from None
-    except yaml.reader.ReaderError as error:
-        raise InputError("a control character in the text", source.place(error.position), "Delete it.") from None
-    if raw is None:
-        raise InputError("the spec is empty", source.place(0), "It needs 'parameters' and 'equations' or 'flows'.")
-    return Node(raw, source, "the spec")
+def _folded(word: str) -> str:
+    return re.sub("[- ]", "_", word.strip().casefold())
+
+
+def refuse_repeats(named: list[tuple[str, Node]], what: str) -> None:
+    seen: dict[str, Node] = {}
+    for name, node in named:
+        if name in seen:
+            fix = f"It is first given on line {seen[name].place().line}. Keep one of the two."
+            raise node.error(f"'{name}' is repeated in {what}", fix)
+        seen[name] = node
 
 
 def argument(text: str, option: str, what: str) -> Node:
     """Return text from the command line or the library as a node."""
-    start, end = (yaml.Mark(option, index, 0, index, None, 0) for index in (0, len(text)))
-    return Node(yaml.ScalarNode("", text, start, end), Source(option, text), what)
+    text = tidy(text).strip()
+    return Node(text, Source(option, text), 0, len(text), what)

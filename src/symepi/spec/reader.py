@@ -1,42 +1,39 @@
 """The sections of a spec, read into a `Model`."""
 
 import os
-import re
-import warnings
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import sympy
 from sympy import Expr, Symbol
 
-from symepi.errors import InputError, InputWarning, did_you_mean
+from symepi.errors import InputError, did_you_mean
 from symepi.files import bundled
-from symepi.model import Assignments, Compartment, Flow, Model, Parameter, Scenario
-from symepi.spec.changes import assign, check_range, constant_scope, parameter_scope, read_values, warn_of_odd_values
+from symepi.model import Assignments, Compartment, Flow, Model, Scenario
+from symepi.spec.changes import ChangeReader, apply
+from symepi.spec.checks import check_values, warn_of_unused
 from symepi.spec.claims import read_claims
-from symepi.spec.expressions import NAME, Scope, parse_expression, parse_inequalities, parse_terms
-from symepi.spec.nodes import Node, argument, compose
+from symepi.spec.compose import compose
+from symepi.spec.declarations import Arrow, declare, equation_name, keyed_by, read_arrows, without_time_zero
+from symepi.spec.definitions import check_written_out, read_definitions
+from symepi.spec.events import read_events
+from symepi.spec.expressions import parse_expression, parse_inequalities, parse_terms
+from symepi.spec.groups import is_by_group, read_groups, read_matrix
+from symepi.spec.limits import MAX_SPEC_BYTES
+from symepi.spec.names import normal
+from symepi.spec.nodes import Node
+from symepi.spec.outputs import read_outputs
+from symepi.spec.parameters import read_parameter
+from symepi.spec.scope import Scope, constant_scope, parameter_scope
+from symepi.spec.strata import Coupling, stratify, write_out
+from symepi.spec.tables import read_table
+from symepi.spec.text import read_text
 
 _KEYS = (
-    "name",
-    "title",
-    "description",
-    "parameters",
-    "compartments",
-    "assume",
-    "definitions",
-    "equations",
-    "flows",
-    "initial",
-    "scenarios",
-    "infected",
-    "new_infections",
-    "disease_free",
-    "claims",
+    *("name", "title", "description", "groups", "compartments", "parameters", "contacts", "tables", "assume"),
+    *("definitions", "equations", "flows", "initial", "events", "outputs", "scenarios"),
+    *("infected", "new_infections", "disease_free", "claims"),
 )
-_ARROW = re.compile(rf"\s*({NAME})?\s*->\s*({NAME})?\s*")
-_INFINITE = {"inf": sympy.oo, ".inf": sympy.oo, "-inf": -sympy.oo, "-.inf": -sympy.oo}
 
 
 def read_spec(spec: str | os.PathLike[str]) -> Model:
@@ -45,156 +42,141 @@ def read_spec(spec: str | os.PathLike[str]) -> Model:
     known = {each.stem: each for each in sorted(bundled("specs").glob("*.yaml"))}
     if str(spec) in known and not os.path.isfile(path):
         path = known[str(spec)]
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except FileNotFoundError:
-        near = [*known, *(str(each) for each in path.parent.glob("*.y*ml"))]
+    if not os.path.exists(path):
+        near = [*known, *(map(str, path.parent.glob("*.y*ml")) if os.path.isdir(path.parent) else ())]
         fix = did_you_mean(str(spec), near, f"give a path, or one of the bundled specs: {', '.join(known)}.")
-        raise InputError(f"{spec}: no such file", fix=fix) from None
-    except OSError as error:
-        raise InputError(f"cannot read {spec}: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{spec} is not UTF-8 text", fix="Save it as UTF-8.") from None
-    return parse_spec(text, str(spec))
+        raise InputError(f"{spec}: no such file", fix=fix)
+    return parse_spec(read_text(path, MAX_SPEC_BYTES), str(spec), path.parent)
 
 
-def parse_spec(text: str, file: str = "model.yaml") -> Model:
-    root = compose(text, file)
-    given = root.fields(_KEYS)
-    section = {key: given.get(key) or argument("", file, key) for key in _KEYS}
-    if ("equations" in given) == ("flows" in given):
-        raise given.get("flows", root).error("a spec needs either 'equations' or 'flows'", "Give exactly one.")
-    arrows = _arrows(section["flows"])
-    declared = _declare(section, arrows)
-    states = [Symbol(name) for name, kind in declared.items() if kind == "compartment"]
-    if not states:
-        raise given.get("equations", root).error("the model has no compartment", "Write 'S: its derivative'.")
+def parse_spec(text: str, file: str = "model.yaml", folder: Path | None = None) -> Model:
+    """Read the text of a spec. The files that it names are in `folder`, by default that of `file`."""
+    section = _sections(text, file, folder or Path(file).parent)
+    arrows = read_arrows(section["flows"])
+    declared = declare(section, arrows)
+    groups = read_groups(section["groups"])
+    if section["contacts"].pairs() and not groups:
+        raise section["contacts"].error("'contacts' needs 'groups'", "Add, for example, groups: [child, adult].")
+    coupling = Coupling(groups, [read_matrix(symbol, node, groups) for symbol, node in _named(section["contacts"])])
+    model, values = _one_group(section, arrows, declared, coupling, Path(file).stem)
+    if groups:
+        model = stratify(coupling.strata(model), section["groups"])
 
-    time = Symbol(next(name for name in ("t", "time", "time()") if name not in declared))
-    scope = Scope({name: Symbol(name) for name in (*declared, time.name)})
-    flows, terms = _dynamics(section["equations"], arrows, states, scope)
-    descriptions = {_compartment(key, states): node.text() for key, node in section["compartments"].pairs()}
-    model = Model(
-        name=section["name"].text() or Path(file).stem,
-        title=section["title"].text().strip(),
-        description=section["description"].text().strip(),
-        parameters=tuple(_parameter(key, node, declared) for key, node in section["parameters"].pairs()),
-        compartments=tuple(Compartment(x, terms[x], description=descriptions.get(x, "")) for x in states),
-        time=time,
-        definitions=_definitions(section["definitions"], scope),
-        flows=flows,
-        infected=tuple(dict.fromkeys(_compartment(item, states) for item in section["infected"].items())),
-    )
-    constants = parameter_scope(model)
+    changes = ChangeReader(model)
+    states = [name for name, (symbol, _) in changes.targets.items() if declared[symbol.name] == "compartment"]
+    assigned: dict[Symbol, Expr] = {}
+    for symbol, node in values.items():
+        found = changes.values(symbol, node)
+        if model.strata and (missing := [m for m in model.strata.members(symbol) if m not in found]):
+            raise node.error(f"no value for '{missing[0]}'", "Give every group a value.")
+        assigned |= found
+    initial = keyed_by(section["initial"], dict.fromkeys(states), "compartment")
+    for symbol, node in sorted(initial, key=lambda pair: pair[0].name not in declared):
+        state, group = changes.targets[symbol.name]
+        assigned |= changes.values(state, node, group)
+    model = apply(model, Scenario("", tuple(assigned.items())))
     model = replace(
-        assign(model, _by_compartment(section["initial"], states, constants, "the initial value")),
-        assumptions=tuple(each for item in section["assume"].items() for each in parse_inequalities(item, constants)),
-        scenarios=tuple(Scenario(k.text(), read_values(model, v.pairs())) for k, v in section["scenarios"].pairs()),
-        new_infections=_by_compartment(section["new_infections"], states, scope, "the new infections"),
-        disease_free=_by_compartment(section["disease_free"], states, constants, "the disease-free value"),
-        claims=read_claims(model, section["claims"]),
+        model,
+        scenarios=tuple(changes.scenario(key.text(), node.pairs()) for key, node in section["scenarios"].pairs()),
+        claims=() if section["claims"].is_empty else read_claims(write_out(model), section["claims"]),
     )
-    _warn_of_unused(model)
-    warn_of_odd_values(model)
+    check_values(model)
+    keys = [key for word in ("parameters", "tables", "contacts") for key, _ in section[word].pairs()]
+    warn_of_unused(model, {normal(key.text()): key.place() for key in keys})
     return model
 
 
-def _arrows(node: Node) -> list[tuple[Node, str | None, str | None, Node]]:
-    arrows = []
-    for item in [node] if node.is_mapping else node.items():
-        for key, rate in item.called("a flow").pairs():
-            match = _ARROW.fullmatch(key.text())
-            if not match or match[1] == match[2]:
-                raise key.error(f"'{key.text()}' is not a flow", "Write 'S -> I', '-> S' or 'I ->'.")
-            arrows.append((key, match[1], match[2], rate.called(f"the flow {key.text()}")))
-    return arrows
+def _sections(text: str, file: str, folder: Path) -> dict[str, Node]:
+    """Return every section, as an empty node if it is left out."""
+    if len(text) > MAX_SPEC_BYTES:
+        raise InputError(f"{file} is larger than the limit of {MAX_SPEC_BYTES // 10**6} MB")
+    if text.lstrip().startswith(("<?xml", "<sbml")):
+        raise InputError(f"{file} is XML, not a spec", fix=f"To read SBML: symepi import {file} -o model.yaml")
+    root = compose(text, file, folder)
+    given = root.fields(_KEYS)
+    if ("equations" in given) == ("flows" in given):
+        raise given.get("flows", root).error("a spec needs either 'equations' or 'flows'", "Give exactly one.")
+    dynamics = given.get("equations") or given["flows"]
+    if not dynamics.content:
+        raise dynamics.error("the model has no compartment", "Write 'S: its derivative', or '- S -> I: its rate'.")
+    section = {key: given.get(key) or root._replace(content="", what=f"'{key}'") for key in _KEYS}
+    return section | {"initial": without_time_zero(section["initial"])}
 
 
-def _declare(section: dict[str, Node], arrows: list[tuple[Node, str | None, str | None, Node]]) -> dict[str, str]:
-    """Return the kind of every name, with the compartments in their order."""
-    in_flows = {name: key for key, *ends, _ in arrows for name in ends if isinstance(name, str)}
-    first = [key.text() for key, _ in section["initial"].pairs() if key.text() in in_flows]
-    entries = [(name, in_flows[name], "compartment") for name in dict.fromkeys([*first, *in_flows])]
-    for name, kind in (("equations", "compartment"), ("parameters", "parameter"), ("definitions", "definition")):
-        entries += [(key.text(), key, kind) for key, _ in section[name].pairs()]
-    declared: dict[str, str] = {}
-    for name, key, kind in entries:
-        if not re.fullmatch(NAME, name):
-            raise key.error(f"'{name}' is not a name", "Use letters, digits and '_', and start with a letter.")
-        if name in declared:
-            raise key.error(f"'{name}' is both a {declared[name]} and a {kind}", "Rename one of them.")
-        declared[name] = kind
-    return declared
+def _named(node: Node) -> list[tuple[Symbol, Node]]:
+    return [(Symbol(normal(key.text())), value) for key, value in node.pairs()]
 
 
-def _dynamics(
-    equations: Node, arrows: list[tuple[Node, str | None, str | None, Node]], states: list[Symbol], scope: Scope
-) -> tuple[tuple[Flow, ...], dict[Symbol, tuple[Expr, ...]]]:
-    terms: dict[Symbol, tuple[Expr, ...]] = dict.fromkeys(states, ())
-    for key, node in equations.pairs():
-        terms[Symbol(key.text())] = parse_terms(node.called(f"the equation of {key.text()}"), scope)
-    flows = []
-    for _, source, target, node in arrows:
-        parts = parse_terms(node, scope)
-        flow = Flow(Symbol(source) if source else None, Symbol(target) if target else None, sympy.Add(*parts))
-        flows.append(flow)
-        for end, sign in ((flow.source, -1), (flow.target, 1)):
-            if end is not None:
-                terms[end] += tuple(sign * part for part in parts)
-    return tuple(flows), terms
+def _one_group(
+    section: dict[str, Node], arrows: list[Arrow], declared: dict[str, str], coupling: Coupling, stem: str
+) -> tuple[Model, dict[Symbol, Node]]:
+    """Return the model of one group, without values, and the nodes of its parameters' values."""
+    states = {name: Symbol(name) for name, kind in declared.items() if kind == "compartment"}
+    constants, has_groups = constant_scope(declared), bool(coupling.groups)
+    parameters = [read_parameter(key, node, constants, has_groups) for key, node in section["parameters"].pairs()]
+    if has_groups:
+        coupling.by_group |= {*states.values(), *(p.symbol for p, node in parameters if is_by_group(node))}
 
-
-def _parameter(key: Node, node: Node, declared: dict[str, str]) -> Parameter:
-    name, scope = key.text(), constant_scope(declared)
-    node = node.called(f"the parameter {name}")
-    fields = node.fields(("value", "range", "description")) if node.is_mapping else {"value": node}
-    description = fields["description"].text() if "description" in fields else ""
-    parameter = Parameter(Symbol(name), description=description, place=key.place())
-    if "range" in fields:
-        ends = fields["range"].called(f"the range of {name}").items()
-        bounds = [_INFINITE.get(end.text().lower()) or parse_expression(end, scope) for end in ends]
-        if len(bounds) != 2 or not bounds[0] < bounds[1]:
-            raise fields["range"].error(f"the range of {name} is not [low, high]", "Write [0, 1], or [1, inf].")
-        parameter = replace(parameter, low=bounds[0], high=bounds[1])
-    if "value" not in fields or fields["value"].is_empty:
-        return parameter
-    value = parse_expression(fields["value"].called(f"the value of {name}"), scope)
-    return replace(parameter, value=check_range(parameter, value, fields["value"]))
-
-
-def _definitions(node: Node, scope: Scope) -> Assignments:
-    keys, values = {}, {}
-    for key, body in node.pairs():
-        symbol = Symbol(key.text())
-        keys[symbol], values[symbol] = key, parse_expression(body.called(f"the definition of {symbol}"), scope)
-    uses = {symbol: [other for other in values if other in value.free_symbols] for symbol, value in values.items()}
-    try:
-        return tuple((symbol, values[symbol]) for symbol in TopologicalSorter(uses).static_order())
-    except CycleError as error:
-        cycle = error.args[1][::-1]
-        cause = f"circular definition: {' uses '.join(map(str, cycle))}"
-        raise keys[cycle[0]].error(cause, "Write one of them in parameters and compartments alone.") from None
-
-
-def _compartment(node: Node, states: list[Symbol]) -> Symbol:
-    if Symbol(node.text()) not in states:
-        names = [state.name for state in states]
-        fix = did_you_mean(node.text(), names, f"use one of: {', '.join(names)}.")
-        raise node.error(f"unknown compartment '{node.text()}'", fix)
-    return Symbol(node.text())
-
-
-def _by_compartment(node: Node, states: list[Symbol], scope: Scope, what: str) -> Assignments:
-    return tuple(
-        (_compartment(key, states), parse_expression(value.called(f"{what} of {key.text()}"), scope))
-        for key, value in node.pairs()
+    time = Symbol(next(name for name in ("t", "time", "time()") if name not in declared))
+    barred = coupling.barred()
+    scope = Scope(
+        names={name: Symbol(name) for name in (*declared, time.name) if name not in barred},
+        barred=barred,
+        functions=coupling.functions() if has_groups else {},
+        of_time=frozenset(name for name, kind in declared.items() if kind != "parameter"),
+        time=time,
     )
+    definitions = read_definitions(section["definitions"], scope, coupling.summands)
+    scope.parsed.clear()
+    flows, terms = _dynamics(section["equations"], arrows, scope)
+    descriptions = dict(keyed_by(section["compartments"], states, "compartment"))
+
+    def by_compartment(word: str, scope: Scope, what: str) -> Assignments:
+        pairs = keyed_by(section[word], states, "compartment")
+        return tuple((state, parse_expression(node.called(f"{what} of {state}"), scope)) for state, node in pairs)
+
+    model = Model(
+        name=section["name"].text() or stem,
+        title=section["title"].text(),
+        description=section["description"].text(),
+        parameters=tuple(parameter for parameter, _ in parameters),
+        compartments=tuple(
+            Compartment(x, tuple(terms[x]), description=descriptions[x].text() if x in descriptions else "")
+            for x in states.values()
+        ),
+        time=time,
+        definitions=definitions,
+        flows=flows,
+        tables=tuple(read_table(symbol, node) for symbol, node in _named(section["tables"])),
+        infected=tuple(dict.fromkeys(states[x.name(states, "compartment")] for x in section["infected"].items())),
+        new_infections=by_compartment("new_infections", scope, "the new infections"),
+    )
+    events = read_events(model, section["events"], scope, coupling.by_group)
+    outputs = read_outputs(model, section["outputs"], replace(scope, parsed=[]), coupling.summands)
+    sums = [(section["groups"].called(symbol.name), summand) for symbol, summand in coupling.summands.items()]
+    check_written_out(definitions, [*scope.parsed, *sums])
+    fixed = parameter_scope(model)
+    model = replace(
+        model,
+        events=events,
+        outputs=outputs,
+        assumptions=tuple(each for item in section["assume"].items() for each in parse_inequalities(item, fixed)),
+        disease_free=by_compartment("disease_free", fixed, "the disease-free value"),
+    )
+    return model, {parameter.symbol: node for parameter, node in parameters if not node.is_empty}
 
 
-def _warn_of_unused(model: Model) -> None:
-    expressions = [*model.rates, *(c.initial for c in model.compartments), *dict(model.disease_free).values()]
-    used = set().union(*(expression.free_symbols for expression in expressions))
-    for parameter in model.parameters:
-        if parameter.symbol not in used and parameter.place:
-            message = parameter.place.describe(f"the parameter '{parameter.symbol}' is not used")
-            warnings.warn(message, InputWarning, stacklevel=2)
+def _dynamics(equations: Node, arrows: list[Arrow], scope: Scope) -> tuple[tuple[Flow, ...], dict[Symbol, list[Expr]]]:
+    terms: dict[Symbol, list[Expr]] = {}
+    for key, node in equations.pairs():
+        name = equation_name(key)
+        terms[Symbol(name)] = list(parse_terms(node.called(f"the equation of {name}"), scope))
+    flows = []
+    for arrow in arrows:
+        parts = parse_terms(arrow.amount, scope)
+        source, target = (Symbol(normal(end)) if end else None for end in (arrow.source, arrow.target))
+        flows.append(Flow(source, target, sympy.Add(*parts)))
+        for end, sign in ((source, -1), (target, 1)):
+            if end is not None:
+                terms.setdefault(end, []).extend(sign * part for part in parts)
+    return tuple(flows), terms

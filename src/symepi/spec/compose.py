@@ -1,0 +1,139 @@
+"""YAML text to nodes, within the limits on nesting and aliases."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import yaml
+
+from symepi.errors import InputError
+from symepi.spec.limits import MAX_ALIASED, MAX_NESTING
+from symepi.spec.nodes import Node, Source
+from symepi.spec.text import tidy
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_HARMLESS_TAGS = [None, *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "seq", "map"))]
+
+# YAML would take the signs in `max(a, b)`, `[1 - p]*S` and `S: - beta*S` for its own. While it reads, they are
+# swapped for code points that Unicode keeps for internal use.
+_SIGNS, _STAND_INS = ",[]-", "\ufdd0\ufdd1\ufdd2\ufdd3"
+_HIDE, _SHOW = str.maketrans(_SIGNS[:3], _STAND_INS[:3]), str.maketrans(_STAND_INS, _SIGNS)
+_OPERATOR_BEFORE = re.compile(r"(?:[*/^+·×−<>] *|[\w)\]] *- *|: -+ *|\w)$")
+_OPERATOR_AFTER = re.compile(r" *[-−+*/^·⋅×<>(⁻\w]")
+
+
+def _hide_signs(line: str) -> str:
+    opened: list[int] = []
+    spans: list[tuple[int, int]] = []
+    for match in re.finditer(r"[][()]", line):
+        if match[0] in "([":
+            opened.append(match.start())
+        elif opened and line[opened[-1]] + match[0] in ("()", "[]"):
+            start, end = opened.pop(), match.end()
+            before = line[max(start - 8, 0) : start]
+            if match[0] == ")" or _OPERATOR_AFTER.match(line, end) or _OPERATOR_BEFORE.search(before):
+                while spans and spans[-1][0] > start:
+                    spans.pop()
+                spans.append((start, end))
+    pieces, done = [], 0
+    for start, end in spans:
+        pieces += [line[done:start], line[start:end].translate(_HIDE)]
+        done = end
+    return re.sub(r"(: +)-(?= +[^\s#])", rf"\1{_STAND_INS[3]}", "".join(pieces) + line[done:])
+
+
+def _without_tabs(text: str) -> str:
+    """Let a tab at the start of a line be one level of indentation, as deep as the file's others."""
+    width = min(map(len, re.findall(r"^ {2,8}(?=\S)", text, re.MULTILINE)), default=2)
+    return re.sub(r"^[ \t]+", lambda match: match[0].expandtabs(width), text, flags=re.MULTILINE).replace("\t", " ")
+
+
+class _Composer:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.events: Iterator[yaml.Event] = yaml.parse("\n".join(map(_hide_signs, source.text.split("\n"))), _LOADER)
+        self.anchors: dict[str, tuple[Node, int]] = {}
+        self.weight = self.aliased = 0
+
+    def index(self, mark: object) -> int:
+        line, starts = getattr(mark, "line", 0), self.source.line_starts
+        return starts[line] + getattr(mark, "column", 0) if line < len(starts) else len(self.source.text)
+
+    def document(self) -> Node:
+        roots = [self.node(next(self.events), 0) for e in self.events if isinstance(e, yaml.DocumentStartEvent)]
+        roots = [root for root in roots if not root.is_empty]
+        if not roots:
+            raise InputError("the spec is empty", self.source.place(0), "It needs 'equations' or 'flows'.")
+        if len(roots) > 1:
+            raise roots[1].error("a second document", "Delete the line '---', or give each model its own file.")
+        return roots[0]
+
+    def node(self, event: yaml.Event, depth: int) -> Node:
+        node = Node("", self.source, self.index(event.start_mark), self.index(event.end_mark))
+        before = self.weight
+        if isinstance(event, yaml.AliasEvent):
+            return self.alias(node, event.anchor or "")
+        if getattr(event, "tag", None) not in _HARMLESS_TAGS:
+            raise node.error("a YAML tag", "Delete it, or put text that starts with '!' in quotes.")
+        if isinstance(event, yaml.ScalarEvent):
+            self.weight += len(event.value) + 1
+            if event.style or event.value != "~":
+                node = Node(event.value.translate(_SHOW).strip(), *node[1:])
+        else:
+            self.weight += 1
+            node = self.collection(node, isinstance(event, yaml.MappingStartEvent), depth + 1)
+        if anchor := getattr(event, "anchor", None):
+            self.anchors[anchor] = node, self.weight - before
+        return node
+
+    def collection(self, node: Node, is_mapping: bool, depth: int) -> Node:
+        if depth > MAX_NESTING:
+            raise node.error(f"more than {MAX_NESTING} levels of nesting")
+        items = []
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            items.append(self.node(event, depth))
+        content = _merged(list(zip(items[::2], items[1::2], strict=True))) if is_mapping else items
+        return node._replace(content=content, end=self.index(event.end_mark))
+
+    def alias(self, node: Node, anchor: str) -> Node:
+        if anchor not in self.anchors:
+            raise node.error(f"the alias '*{anchor}' has no anchor before it", "Put text that starts so in quotes.")
+        target, weight = self.anchors[anchor]
+        self.weight += weight
+        self.aliased += weight
+        if self.aliased > MAX_ALIASED:
+            raise node.error(f"aliases stand for more than {MAX_ALIASED:,} characters", "Use 'definitions' instead.")
+        return target
+
+
+def _merged(pairs: list[tuple[Node, Node]]) -> tuple[tuple[Node, Node], ...]:
+    """Resolve YAML's merge key, `<<: *base`."""
+    own = [pair for pair in pairs if pair[0].content != "<<"]
+    taken = {key.content for key, _ in own if isinstance(key.content, str)}
+    inherited = []
+    for node in (value.called("'<<'") for key, value in pairs if key.content == "<<"):
+        for base in [node] if node.is_mapping else node.items():
+            inherited += [(key, value) for key, value in base.pairs() if key.text() not in taken]
+            taken |= {key.text() for key, _ in inherited}
+    return (*inherited, *own)
+
+
+def compose(text: str, file: str, folder: Path = Path()) -> Node:
+    source = Source(file, _without_tabs(tidy(text)), folder)
+    if control := re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", source.text):
+        raise InputError("a control character in the text", source.place(control.start()), "Delete it.")
+    composer = _Composer(source)
+    try:
+        return composer.document().called("the spec")
+    except yaml.MarkedYAMLError as error:
+        # A line with no colon is noticed only at the next line.
+        no_colon = "expected ':'" in (error.problem or "")
+        place = source.place(composer.index(error.context_mark if no_colon else error.problem_mark))
+        fix = "Check the indentation and the brackets, and put text that holds ':' or '#' in quotes."
+        if no_colon:
+            fix = "Write 'name: value', with a space after the colon."
+        raise InputError(f"not valid YAML: {error.problem}", place, fix) from None
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{file} is not valid YAML: {error}") from None

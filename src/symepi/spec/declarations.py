@@ -1,0 +1,91 @@
+"""The names that a spec declares, found before any expression is read."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from sympy import Symbol
+
+from symepi.spec.limits import MAX_NAMES, MAX_STATES
+from symepi.spec.names import NAME, is_name, normal
+from symepi.spec.nodes import Node, refuse_repeats
+
+_ARROW = re.compile(rf"({NAME})? *(?:[-−–—]{{1,2}}>|[→⟶⇒]) *({NAME})?")
+_DERIVATIVE = re.compile(
+    rf"[d∂] ?({NAME})(?:\(t\))? ?/ ?[d∂] ?t|d/dt ?\(?({NAME})\)?|({NAME})['′’](?:\(t\))?",
+)
+_KINDS = {"parameters": "parameter", "definitions": "definition", "tables": "table", "contacts": "contact matrix"}
+
+
+class Arrow(NamedTuple):
+    key: Node
+    source: str | None
+    target: str | None
+    amount: Node
+
+
+def read_arrows(node: Node, kind: str = "flow") -> list[Arrow]:
+    """Read a list or a mapping of `S -> I: amount`."""
+    arrows = []
+    for item in [node] if node.is_mapping else node.items():
+        for key, amount in item.called(f"a {kind}").pairs():
+            match = _ARROW.fullmatch(key.text())
+            if not match or match[1] == match[2]:
+                raise key.error(f"'{key.text()}' is not a {kind}", "Write 'S -> I', '-> S' or 'I ->'.")
+            arrows.append(Arrow(key, match[1], match[2], amount.called(f"the {kind} {key.text()}")))
+    return arrows
+
+
+def new_name(key: Node, text: str | None = None) -> str:
+    text = key.text() if text is None else text
+    if not is_name(text) or len(text) > 200:
+        fix = "Use up to 200 letters, digits and '_', and start with a letter."
+        if re.search("[:=]", text):
+            fix = "Write 'name: value', with a space after the colon."
+        raise key.error(f"'{text}' is not a name", fix)
+    return normal(text)
+
+
+def equation_name(key: Node) -> str:
+    """Return S for the keys S, S' and dS/dt."""
+    match = _DERIVATIVE.fullmatch(key.text())
+    return new_name(key, match and (match[1] or match[2] or match[3]))
+
+
+def keyed_by(node: Node, names: Collection[str], kind: str) -> list[tuple[Symbol, Node]]:
+    """Read a mapping whose keys are declared names."""
+    pairs = [(key.name(names, kind), key, value) for key, value in node.pairs()]
+    refuse_repeats([(name, key) for name, key, _ in pairs], node.what)
+    return [(Symbol(name), value) for name, _, value in pairs]
+
+
+def without_time_zero(node: Node) -> Node:
+    """Let the keys of `initial` be written as in S(0)."""
+    pairs = [(key._replace(content=key.text().removesuffix("(0)")), value) for key, value in node.pairs()]
+    return node._replace(content=tuple(pairs))
+
+
+def declare(section: Mapping[str, Node], arrows: list[Arrow]) -> dict[str, str]:
+    """Return the kind of every name, with the compartments in their order."""
+    in_flows: dict[str, Node] = {}
+    for arrow in arrows:
+        for end in filter(None, (arrow.source, arrow.target)):
+            in_flows.setdefault(new_name(arrow.key, end), arrow.key)
+    equations = [(equation_name(key), key) for key, _ in section["equations"].pairs()]
+    if len(in_flows) + len(equations) > MAX_STATES:
+        raise section["flows" if arrows else "equations"].error(f"more than {MAX_STATES:,} compartments")
+    first = [key.name(in_flows, "compartment") for key, _ in section["initial"].pairs()] if in_flows else []
+    named = {"compartment": [(name, in_flows[name]) for name in dict.fromkeys([*first, *in_flows])] + equations}
+    refuse_repeats(equations, "'equations'")
+    for word, kind in _KINDS.items():
+        named[kind] = [(new_name(key), key) for key, _ in section[word].pairs()]
+        refuse_repeats(named[kind], f"'{word}'")
+    declared: dict[str, str] = {}
+    for kind, entries in named.items():
+        for name, key in entries:
+            if name in declared:
+                raise key.error(f"'{name}' is both a {declared[name]} and a {kind}", "Rename one of them.")
+            if len(declared) == MAX_NAMES:
+                raise key.error(f"more than {MAX_NAMES:,} names")
+            declared[name] = kind
+    return declared

@@ -1,0 +1,207 @@
+"""CSV files, as spreadsheets and people write them. Every CSV that symepi reads comes through here."""
+
+import csv
+import math
+import os
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from symepi.errors import InputError, did_you_mean, one_of
+from symepi.spec.limits import MAX_DATA_BYTES
+from symepi.spec.names import resolve
+from symepi.spec.nodes import Node, Source, refuse_repeats
+from symepi.spec.text import read_text
+
+
+def _number_pattern(point: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands} '’][0-9]{{3}})+)"
+    return re.compile(rf"[-+−–]?(?:{whole}(?:[{point}][0-9]*)?|[{point}][0-9]+)(?:[eE][-+−]?[0-9]+)?")
+
+
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_TO_PLAIN = {".": str.maketrans("−–", "--", ", '’"), ",": str.maketrans("−–,", "--.", ". '’")}
+_MOST_TITLE_ROWS = 50
+
+
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+
+
+class Row(NamedTuple):
+    line: int  # from 0
+    cells: list[str]
+
+    @property
+    def has_number(self) -> bool:
+        return any(map(is_number, self.cells))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`grid` is the table alone, header included, with rows of one length."""
+
+    source: Source
+    delimiter: str
+    grid: list[Row]
+
+    @cached_property
+    def has_header(self) -> bool:
+        return not self.grid[0].has_number
+
+    @property
+    def width(self) -> int:
+        return len(self.grid[0].cells)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The rows below the header."""
+        return self.grid[self.has_header :]
+
+    @cached_property
+    def header(self) -> list[Node]:
+        if not self.has_header:
+            fix = "Start with a row that names the columns. With decimal commas, part the columns with ';'."
+            raise self.cell(self.grid[0], 0).error("the table has no header", fix)
+        cells = [self.cell(self.grid[0], column) for column in range(self.width)]
+        refuse_repeats([(cell.text(), cell) for cell in cells if not cell.is_empty], "the header")
+        return cells
+
+    @property
+    def names(self) -> list[str]:
+        return [cell.text() for cell in self.header]
+
+    def column(self, name: Node) -> int:
+        """Return the position of the column that a name means, in any letter case if that is unambiguous."""
+        text, names = name.text(), self.names
+        alike = [each for each in names if each.casefold() == text.casefold()]
+        found = text if text in names else resolve(text, names) or (alike[0] if len(alike) == 1 else None)
+        if found is None:
+            raise name.error(f"{self.source.file} has no column '{text}'", did_you_mean(text, names, one_of(names)))
+        return names.index(found)
+
+    def cell(self, row: Row, column: int) -> Node:
+        """Return a cell with its place, for errors."""
+        text, start = self.source.text, self.source.line_starts[row.line]
+        end = text.find("\n", start) % (len(text) + 1)
+        for before in row.cells[:column]:
+            start = max(text.find(before, start, end), start) + len(before)
+            start = text.find(self.delimiter, start, end) + 1 or min(start, end)
+        start = max(text.find(row.cells[column], start, end), start)
+        return Node(row.cells[column], self.source, start, start + len(row.cells[column]), "the cell")
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """The marks that some cell shows to be the decimal one, as 0,5 does and 1,500 does not."""
+        marks: set[str] = set()
+        for cell in {cell for row in self.grid for cell in row.cells if "." in cell or "," in cell}:
+            readings = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
+            marks.update(readings if len(readings) == 1 else ())
+        return marks
+
+    def number(self, row: Row, column: int) -> float:
+        text = row.cells[column]
+        marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
+        if not marks:
+            cause = f"'{text[:40]}' is not a number" if text else "a cell is empty"
+            raise self.cell(row, column).error(cause, "Write a plain number such as 0.25; for a date, a count of days.")
+        if len(marks) == 2 and ("." in text or "," in text):
+            marks = list(self._decimal_marks) or (["."] if "." in text and self.delimiter != ";" else [])
+            if len(marks) != 1:
+                fix = "Save the file with decimal points, commas between columns, and no separator of thousands."
+                readings = " or ".join(text.translate(table) for table in _TO_PLAIN.values())
+                raise self.cell(row, column).error(f"'{text}' may mean {readings}", fix)
+        value = float(text.translate(_TO_PLAIN[marks[0]]))
+        if not math.isfinite(value):
+            raise self.cell(row, column).error("a number above 1e308")
+        return value
+
+    def numbers(self, column: int) -> list[float]:
+        return [self.number(row, column) for row in self.rows]
+
+
+def _delimiter(lines: list[str]) -> str:
+    if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
+        lines[0] = ""
+        return declared[1]
+    sample = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in lines[-1000:] if re.search(r"\d", line)]
+    for mark in ";\t|,":
+        if 2 * sum(mark in line for line in sample) > len(sample):
+            return mark
+    return (
+        " "
+        if 2 * sum(bool(re.search(r"\d\.\d+ +[-\d]|\d +(?!\d{3}\b)[-\d]", x)) for x in sample) > len(sample)
+        else ","
+    )
+
+
+def _split(source: Source) -> tuple[str, list[Row]]:
+    lines = [
+        "" if line.startswith("#") and not re.match("#[A-Z]+[/!?]", line) else line for line in source.text.split("\n")
+    ]
+    delimiter = _delimiter(lines)
+    rows, line = [], 0
+    try:
+        reader = csv.reader((each.strip(" ") + "\n" for each in lines), delimiter=delimiter, skipinitialspace=True)
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                rows.append(Row(line, cells))
+            line = reader.line_num
+    except (csv.Error, ValueError, TypeError) as error:
+        place = source.place(source.line_starts[min(line, len(lines) - 1)])
+        raise InputError(f"not valid CSV: {error}", place, "Check the quotes.") from None
+    return delimiter, rows
+
+
+def _without_titles(rows: list[Row]) -> list[Row]:
+    """Drop the lines of text above the header and below the last row."""
+    width = Counter(len(row.cells) for row in reversed(rows) if row.has_number).most_common(1)[0][0]
+    end = len(rows)
+    while width > 1 and len(rows[end - 1].cells) == 1 and not rows[end - 1].has_number:
+        end -= 1
+    start = 0
+    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        if row.has_number and (len(row.cells) >= width or is_number(row.cells[0])):
+            # Only the first line, as in "Mobility, 2020", may look like data and be a title.
+            if index or is_number(row.cells[0]) or len(rows) < 3 or rows[1].has_number:
+                break
+            continue
+        is_header = len(row.cells) > 1 or width == 1
+        start = index if is_header else index + 1 if start == index else start
+    return rows[start:end]
+
+
+def read_sheet(path: str | os.PathLike[str]) -> Sheet:
+    source = Source(str(path), read_text(path, MAX_DATA_BYTES))
+    delimiter, rows = _split(source)
+    if not any(row.has_number for row in rows):
+        raise InputError("the file holds no row of numbers", source.place(0), "Part the columns with ',' or ';'.")
+    rows = _without_titles(rows)
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
+    rows = [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
+    sheet, first = Sheet(source, delimiter, rows), rows[0].cells
+    if sheet.has_header and all(len(row.cells) == len(first) + 1 and not is_number(row.cells[0]) for row in rows[1:]):
+        first.insert(0, "")  # R writes no heading above the names of the rows
+    for row in rows:
+        if len(row.cells) > len(first):
+            fix = "Give each column a heading. With decimal commas, part the columns with ';'."
+            cause = f"this row has {len(row.cells)} cells, but the first has {len(first)}"
+            raise sheet.cell(row, len(first)).error(cause, fix)
+    if len(rows) * len(first) > MAX_DATA_BYTES:
+        raise InputError(f"{path} has more than {MAX_DATA_BYTES:,} cells")
+    for row in rows:
+        row.cells.extend([""] * (len(first) - len(row.cells)))
+    return sheet
+
+
+def named_sheet(node: Node) -> Sheet:
+    """Read the file that a spec or an argument names. A spec's files lie beside it."""
+    try:
+        return read_sheet(node.source.folder / node.text())
+    except InputError as error:
+        raise (error if error.place else node.error(error.cause, error.fix)) from None
