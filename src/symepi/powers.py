@@ -53,7 +53,7 @@ def build(operation: type, arguments: Sequence[Basic]) -> Expr:
     return _BUILDERS.get(operation, operation)(*arguments)
 
 
-def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Expr:
+def substitute(expression: Basic, values: Mapping[Symbol, Expr], build: Callable[..., Expr] = build) -> Expr:
     """Replace symbols, as `xreplace` does."""
     done: dict[Basic, Basic] = {}
 

@@ -12,7 +12,10 @@ from importlib import import_module
 
 from symepi.errors import ComputationError, InputError
 
-_COMMANDS: dict[str, str] = {}
+_COMMANDS: dict[str, str] = {
+    "import": "import_sbml",
+    "export": "export_sbml",
+}
 
 
 def _parser() -> argparse.ArgumentParser:

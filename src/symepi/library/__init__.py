@@ -3,13 +3,14 @@
 import os
 
 from symepi.library.base import Base
+from symepi.library.sbml import Formats
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Base):
+class CompartmentModel(Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 
 def load(spec: str | os.PathLike[str]) -> CompartmentModel:
-    """Read a YAML spec, given its path or the name of a bundled one."""
+    """Read a YAML spec or an SBML file, given its path or the name of a bundled spec."""
     return CompartmentModel(read_spec(spec))

@@ -9,7 +9,7 @@ from sympy import Basic, Expr, Symbol
 from symepi.errors import InputError, InputWarning, Place
 from symepi.model import Model
 from symepi.spec.gauge import Gauge, is_real, is_too_large
-from symepi.spec.printing import expression_text
+from symepi.spec.printing import expression_text, inequality_text
 
 
 def _expressions(model: Model) -> Iterator[tuple[str, Basic]]:
@@ -59,8 +59,7 @@ def check_values(model: Model) -> None:
     for each in model.assumptions:
         margin = gauge.measure(each.margin).value
         if is_real(margin) and margin < 0:
-            condition = f"{expression_text(each.larger)} >{'' if each.strict else '='} {expression_text(each.smaller)}"
-            warnings.warn(f"the values break the assumption {condition}", InputWarning, stacklevel=2)
+            warnings.warn(f"the values break the assumption {inequality_text(each)}", InputWarning, stacklevel=2)
     for compartment in model.compartments:
         value = gauge.measure(compartment.initial).value
         if value is not None and (not is_real(value) or is_too_large(value)):

@@ -12,6 +12,7 @@ from symepi.spec.nodes import Node, Source
 from symepi.spec.text import tidy
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _HARMLESS_TAGS = [None, *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "seq", "map"))]
 
 # YAML would take the signs in `max(a, b)`, `[1 - p]*S` and `S: - beta*S` for its own. While it reads, they are
@@ -77,6 +78,8 @@ class _Composer:
             raise node.error("a YAML tag", "Delete it, or put text that starts with '!' in quotes.")
         if isinstance(event, yaml.ScalarEvent):
             self.weight += len(event.value) + 1
+            if event.style == '"' and _CONTROL.search(event.value):
+                raise node.error("a backslash in double quotes makes a control character", "Use single quotes.")
             if event.style or event.value != "~":
                 node = Node(event.value.translate(_SHOW).strip(), *node[1:])
         else:
@@ -118,9 +121,9 @@ def _merged(pairs: list[tuple[Node, Node]]) -> tuple[tuple[Node, Node], ...]:
     return (*inherited, *own)
 
 
-def compose(text: str, file: str, folder: Path = Path()) -> Node:
+def compose(text: str, file: str, folder: Path | None = Path()) -> Node:
     source = Source(file, _without_tabs(tidy(text)), folder)
-    if control := re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", source.text):
+    if control := _CONTROL.search(source.text):
         raise InputError("a control character in the text", source.place(control.start()), "Delete it.")
     composer = _Composer(source)
     try:

@@ -7,8 +7,8 @@ from sympy import Basic, Expr, Symbol
 
 from symepi.model import Assignments
 from symepi.powers import substitute
-from symepi.spec.expressions import NOT_REAL, parse_expression
-from symepi.spec.gauge import Gauge, is_real, is_too_large
+from symepi.spec.expressions import parse_expression
+from symepi.spec.gauge import NOT_REAL, Gauge, is_real, is_too_large
 from symepi.spec.limits import MAX_TOTAL_SIZE
 from symepi.spec.names import normal
 from symepi.spec.nodes import Node

@@ -8,9 +8,8 @@ from sympy.logic.boolalg import Boolean
 
 from symepi.errors import InputError, did_you_mean, one_of
 from symepi.model import Inequality
-from symepi.powers import build
 from symepi.spec.functions import FUNCTIONS, Function
-from symepi.spec.gauge import Gauge, is_real, is_too_large
+from symepi.spec.gauge import NOT_REAL, Gauge, is_too_large
 from symepi.spec.limits import MAX_CHARACTERS, MAX_NESTING
 from symepi.spec.names import as_product, resolve
 from symepi.spec.nodes import COMMA_FIX, Node
@@ -20,10 +19,9 @@ from symepi.spec.tokens import SIGN_FIXES, Token, tokenize
 _CLOSING = {"(": ")", "[": "]"}
 _COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
 _IF_FIX = "Write if(condition, value, otherwise), or if(condition, value, condition, value, ..., otherwise)."
-NOT_REAL = (sympy.zoo, sympy.nan, sympy.I, sympy.oo, -sympy.oo, sympy.AccumBounds)
 
 
-def _as_number(value: Basic) -> Expr:
+def as_number(value: Basic) -> Expr:
     return value if isinstance(value, Expr) else sympy.Piecewise((1, value), (0, True))
 
 
@@ -74,19 +72,12 @@ class _Parser:
         self.scope.parsed.extend((self.node, result) for result in results)
 
     def make(self, token: Token, operation: type, *arguments: Basic) -> Expr:
-        """Build one operation, unless it is past a limit or not real."""
         try:
-            value = self.gauge.combine(operation, arguments).value
-            if is_too_large(value):
-                raise OverflowError("a number above 1e308")
-            result = sympy.nan if isinstance(value, Expr) and not is_real(value) else build(operation, arguments)
+            return self.gauge.make(operation, *arguments)
         except OverflowError as excess:
             raise self.error(token, str(excess)) from None
-        except (TypeError, ValueError):  # SymPy has found that a side of a comparison is not real
-            result = sympy.nan
-        if operation not in (sympy.Add, sympy.Mul) and result.has(*NOT_REAL):
-            raise self.error(token, f"'{token.text}' gives no real number")
-        return result
+        except ValueError:
+            raise self.error(token, f"'{token.text}' gives no real number") from None
 
     def as_condition(self, value: Basic, token: Token) -> Boolean:
         if value.is_Symbol or value in (0, 1) or isinstance(value, sympy.Piecewise):
@@ -117,7 +108,7 @@ class _Parser:
         left, links = self.sum(), []
         while token := self.take(*_COMPARISONS):
             right = self.sum()
-            links.append(self.make(token, _COMPARISONS[token.text], _as_number(left), _as_number(right)))
+            links.append(self.make(token, _COMPARISONS[token.text], as_number(left), as_number(right)))
             left = right
         return sympy.And(*links) if links else left
 
@@ -129,7 +120,7 @@ class _Parser:
 
     def sum(self) -> Basic:
         token, terms = self.next, self.terms()
-        return terms[0] if len(terms) == 1 else self.make(token, sympy.Add, *map(_as_number, terms))
+        return terms[0] if len(terms) == 1 else self.make(token, sympy.Add, *map(as_number, terms))
 
     def sign(self) -> list[Expr]:
         negative = False
@@ -142,11 +133,11 @@ class _Parser:
         first, factors = self.next, [*self.sign(), self.power()]
         while operator := self.take("*", "/"):
             factors += self.sign()
-            token, factor = self.next, _as_number(self.power())
+            token, factor = self.next, as_number(self.power())
             if operator.text == "/" and factor == 0:
                 raise self.error(token, "division by zero")
             factors.append(factor if operator.text == "*" else self.make(operator, sympy.Pow, factor, -sympy.S.One))
-        return factors[0] if len(factors) == 1 else self.make(first, sympy.Mul, *map(_as_number, factors))
+        return factors[0] if len(factors) == 1 else self.make(first, sympy.Mul, *map(as_number, factors))
 
     def power(self) -> Basic:
         self.depth += 1
@@ -155,9 +146,9 @@ class _Parser:
         value, token = self.atom(), self.next
         if token.kind == "raised":
             self.position += 1
-            value = self.make(token, sympy.Pow, _as_number(value), self.number(token))
+            value = self.make(token, sympy.Pow, as_number(value), self.number(token))
         elif self.take("^"):
-            value = self.make(token, sympy.Pow, _as_number(value), sympy.Mul(*self.sign(), _as_number(self.power())))
+            value = self.make(token, sympy.Pow, as_number(value), sympy.Mul(*self.sign(), as_number(self.power())))
         self.depth -= 1
         return value
 
@@ -237,7 +228,7 @@ class _Parser:
         return found
 
     def call(self, token: Token, function: Function) -> Expr:
-        arguments, value = [_as_number(argument) for _, argument in self.arguments(function)], None
+        arguments, value = [as_number(argument) for _, argument in self.arguments(function)], None
         if len(arguments) in function.counts:
             value = function.call(lambda *parts: self.make(token, *parts), *arguments)
         if value is None:
@@ -251,21 +242,21 @@ class _Parser:
         if len(arguments) < 3 or len(arguments) % 2 == 0:
             raise self.error(token, "wrong arguments for 'if'", _IF_FIX)
         conditions = [*(self.as_condition(value, where) for where, value in arguments[:-1:2]), sympy.true]
-        values = [_as_number(value) for _, value in (*arguments[1::2], arguments[-1])]
+        values = [as_number(value) for _, value in (*arguments[1::2], arguments[-1])]
         return self.make(token, sympy.Piecewise, *map(sympy.Tuple, values, conditions))
 
 
 def parse_terms(node: Node, scope: Scope) -> tuple[Expr, ...]:
     """Return the summands of an expression, in the order written."""
     parser = _Parser(node, scope)
-    terms = [_as_number(term) for term in parser.terms()]
+    terms = [as_number(term) for term in parser.terms()]
     parser.finish(parser.make(parser.tokens[0], sympy.Add, *terms))
     return tuple(part for term in terms for part in sympy.Add.make_args(term) if part != 0)
 
 
 def parse_expression(node: Node, scope: Scope, or_condition: bool = False) -> Expr:
     parser = _Parser(node, scope)
-    value = _as_number(parser.logic() if or_condition else parser.sum())
+    value = as_number(parser.logic() if or_condition else parser.sum())
     parser.finish(value)
     return value
 
@@ -282,11 +273,11 @@ def parse_inequalities(node: Node, scope: Scope) -> list[Inequality]:
     parser = _Parser(node, scope)
     found: list[Inequality] = []
     while not found or (not parser.between_digits(parser.next) and parser.take("and", ",")):
-        left = _as_number(parser.sum())
+        left = as_number(parser.sum())
         if parser.next.text not in ("<", "<=", ">", ">="):
             raise parser.unexpected("'<', '<=', '>' or '>='")
         while operator := parser.take("<", "<=", ">", ">="):
-            right = _as_number(parser.sum())
+            right = as_number(parser.sum())
             larger, smaller = (left, right) if operator.text[0] == ">" else (right, left)
             found.append(Inequality(larger, smaller, strict=len(operator.text) == 1))
             left = right

@@ -11,12 +11,9 @@ from sympy.core.relational import Relational
 from symepi.powers import build
 from symepi.spec import limits
 
+NOT_REAL = (sympy.zoo, sympy.nan, sympy.I, sympy.oo, -sympy.oo, sympy.AccumBounds)
 _LARGEST = sympy.Float(1.797e308)
 _SYMBOL_DIGITS = 3  # so that the limit on digits also bounds the degree of a polynomial
-
-
-class Excess(OverflowError):
-    """An expression is past a limit. The message says which."""
 
 
 class Measure(NamedTuple):
@@ -28,7 +25,10 @@ class Measure(NamedTuple):
 
 
 class Gauge:
-    """Measures expressions. Without `values`, the stricter limits for a spec as written apply."""
+    """Measures expressions. Without `values`, the stricter limits for a spec as written apply.
+
+    Past a limit it raises an OverflowError that says which.
+    """
 
     def __init__(self, values: Mapping[Symbol, Expr] | None = None) -> None:
         self._at_values = values is not None
@@ -56,21 +56,34 @@ class Gauge:
         size, depth = 1 + sum(p.size for p in parts), 1 + max(p.depth for p in parts)
         cases = (sum if operation is sympy.Piecewise else math.prod)([p.cases for p in parts])
         if size > limits.MAX_SIZE:
-            raise Excess(f"more than {limits.MAX_SIZE:,} operations")
+            raise OverflowError(f"more than {limits.MAX_SIZE:,} operations")
         if depth > limits.MAX_DEPTH:
-            raise Excess(f"more than {limits.MAX_DEPTH} operations inside each other")
+            raise OverflowError(f"more than {limits.MAX_DEPTH} operations inside each other")
         if issubclass(operation, Relational) and cases > limits.MAX_CHOICES:
-            raise Excess(f"a comparison of more than {limits.MAX_CHOICES} cases")
+            raise OverflowError(f"a comparison of more than {limits.MAX_CHOICES} cases")
         digits = self._digits(operation, parts)
         most = limits.MAX_DIGITS_AT_VALUES if self._at_values else limits.MAX_DIGITS
         if digits > most:
-            raise Excess(f"a power or product of more than {most:,} digits")
+            raise OverflowError(f"a power or product of more than {most:,} digits")
         return Measure(size, depth, digits, min(cases, limits.MAX_CHOICES + 1), _value(operation, parts))
+
+    def make(self, operation: type, *arguments: Basic) -> Expr:
+        """Build one operation within the limits. If it gives no real number, raise a ValueError."""
+        value = self.combine(operation, arguments).value
+        if is_too_large(value):
+            raise OverflowError("a number above 1e308")
+        try:
+            result = sympy.nan if isinstance(value, Expr) and not is_real(value) else build(operation, arguments)
+        except TypeError:  # SymPy has found that a side of a comparison is not real
+            result = sympy.nan
+        if result is sympy.nan or (operation not in (sympy.Add, sympy.Mul) and result.has(*NOT_REAL)):
+            raise ValueError("no real number")
+        return result
 
     def _digits(self, operation: type, parts: list[Measure]) -> float:
         if operation is sympy.Pow and is_real(exponent := parts[1].value):
             if not self._at_values and abs(exponent) > limits.MAX_EXPONENT:
-                raise Excess(f"an exponent above {limits.MAX_EXPONENT}")
+                raise OverflowError(f"an exponent above {limits.MAX_EXPONENT}")
             return max(parts[0].digits * float(min(abs(exponent), _LARGEST)), parts[0].digits, parts[1].digits)
         if operation in (sympy.Mul, sympy.Pow):
             return sum(p.digits for p in parts)
@@ -96,7 +109,7 @@ def _value(operation: type, parts: list[Measure]) -> Basic | None:
     if any(value is None for value in values):
         return None
     if operation not in (sympy.Add, sympy.Mul) and any(map(is_too_large, values[operation is sympy.Pow :])):
-        raise Excess("a number above 1e308")
+        raise OverflowError("a number above 1e308")
     try:
         return _rounded(build(operation, values))
     except (TypeError, ValueError, ZeroDivisionError):  # a comparison or a minimum of what is not real

@@ -3,6 +3,9 @@
 MAX_SPEC_BYTES = 1_000_000
 MAX_DATA_BYTES = 10_000_000  # a CSV or SBML file
 MAX_NESTING = 40  # levels of brackets, or of YAML
+MAX_XML_NESTING = 300
+MAX_XML_OPERANDS = 5000  # of one operation
+MAX_XML_ELEMENTS = 300_000
 MAX_ALIASED = 200_000  # characters that YAML aliases may stand for, in all
 MAX_CHARACTERS = 50_000  # of one expression
 MAX_EXPONENT = 1000

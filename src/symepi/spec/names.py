@@ -29,7 +29,8 @@ def _in_latin(letter: str) -> str:
 
 
 @lru_cache(maxsize=2**16)
-def _spelled_out(name: str) -> str:
+def spelled_out(name: str) -> str:
+    """Return a name with its Greek letters in Latin: `beta1` for `β₁`."""
     return re.sub(r"_(?=\d)", "", "".join(map(_in_latin, normal(_SUBSCRIPT.sub(r"_\1", name)))))
 
 
@@ -39,8 +40,8 @@ def resolve(text: str, names: Collection[str]) -> str | None:
         return text if text in names else None
     if normal(text) in names:
         return normal(text)
-    spelled = _spelled_out(text)
-    found = [name for name in names if not (name + text).isascii() and _spelled_out(name) == spelled]
+    spelled = spelled_out(text)
+    found = [name for name in names if not (name + text).isascii() and spelled_out(name) == spelled]
     return found[0] if len(found) == 1 else None
 
 

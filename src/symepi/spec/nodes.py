@@ -19,7 +19,7 @@ COMMA_FIX = "Write a decimal point, as in 0.5, and no separator of thousands. Be
 class Source:
     file: str
     text: str
-    folder: Path = Path()  # where the files that it names are looked for
+    folder: Path | None = Path()  # of the files that it names, if it may name any
 
     @cached_property
     def line_starts(self) -> list[int]:

@@ -5,12 +5,19 @@ from decimal import Context, Decimal, Inexact
 import sympy
 from sympy import Basic, Expr, Symbol
 
+from symepi.model import Inequality
+
 _OR, _AND, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(7)
 
 
 def expression_text(expression: Basic) -> str:
     """Return text that the parser reads back as the same expression. Decimal fractions are written as decimals."""
     return _printed(expression)[0]
+
+
+def inequality_text(inequality: Inequality) -> str:
+    sign = ">" if inequality.strict else ">="
+    return f"{expression_text(inequality.larger)} {sign} {expression_text(inequality.smaller)}"
 
 
 def _inside(expression: Basic, weakest: int) -> str:

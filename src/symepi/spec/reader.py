@@ -1,14 +1,12 @@
 """The sections of a spec, read into a `Model`."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
 import sympy
 from sympy import Expr, Symbol
 
-from symepi.errors import InputError, did_you_mean
-from symepi.files import bundled
+from symepi.errors import InputError
 from symepi.model import Assignments, Compartment, Flow, Model, Scenario
 from symepi.spec.changes import ChangeReader, apply
 from symepi.spec.checks import check_values, warn_of_unused
@@ -18,6 +16,7 @@ from symepi.spec.declarations import Arrow, declare, equation_name, keyed_by, re
 from symepi.spec.definitions import check_written_out, read_definitions
 from symepi.spec.events import read_events
 from symepi.spec.expressions import parse_expression, parse_inequalities, parse_terms
+from symepi.spec.functions import Function
 from symepi.spec.groups import is_by_group, read_groups, read_matrix
 from symepi.spec.limits import MAX_SPEC_BYTES
 from symepi.spec.names import normal
@@ -27,7 +26,6 @@ from symepi.spec.parameters import read_parameter
 from symepi.spec.scope import Scope, constant_scope, parameter_scope
 from symepi.spec.strata import Coupling, stratify, write_out
 from symepi.spec.tables import read_table
-from symepi.spec.text import read_text
 
 _KEYS = (
     *("name", "title", "description", "groups", "compartments", "parameters", "contacts", "tables", "assume"),
@@ -36,22 +34,9 @@ _KEYS = (
 )
 
 
-def read_spec(spec: str | os.PathLike[str]) -> Model:
-    """Read the spec at a path, or the bundled spec of that name."""
-    path = Path(spec)
-    known = {each.stem: each for each in sorted(bundled("specs").glob("*.yaml"))}
-    if str(spec) in known and not os.path.isfile(path):
-        path = known[str(spec)]
-    if not os.path.exists(path):
-        near = [*known, *(map(str, path.parent.glob("*.y*ml")) if os.path.isdir(path.parent) else ())]
-        fix = did_you_mean(str(spec), near, f"give a path, or one of the bundled specs: {', '.join(known)}.")
-        raise InputError(f"{spec}: no such file", fix=fix)
-    return parse_spec(read_text(path, MAX_SPEC_BYTES), str(spec), path.parent)
-
-
-def parse_spec(text: str, file: str = "model.yaml", folder: Path | None = None) -> Model:
-    """Read the text of a spec. The files that it names are in `folder`, by default that of `file`."""
-    section = _sections(text, file, folder or Path(file).parent)
+def parse_spec(text: str, file: str = "model.yaml", folder: Path | None = Path()) -> Model:
+    """Read the text of a spec. The files that it names are in `folder`; with None, it may name none."""
+    section = _sections(text, file, folder)
     arrows = read_arrows(section["flows"])
     declared = declare(section, arrows)
     groups = read_groups(section["groups"])
@@ -86,7 +71,7 @@ def parse_spec(text: str, file: str = "model.yaml", folder: Path | None = None) 
     return model
 
 
-def _sections(text: str, file: str, folder: Path) -> dict[str, Node]:
+def _sections(text: str, file: str, folder: Path | None) -> dict[str, Node]:
     """Return every section, as an empty node if it is left out."""
     if len(text) > MAX_SPEC_BYTES:
         raise InputError(f"{file} is larger than the limit of {MAX_SPEC_BYTES // 10**6} MB")
@@ -122,7 +107,10 @@ def _one_group(
     scope = Scope(
         names={name: Symbol(name) for name in (*declared, time.name) if name not in barred},
         barred=barred,
-        functions=coupling.functions() if has_groups else {},
+        functions={
+            **(coupling.functions() if has_groups else {}),
+            "time": Function(lambda _: time, range(1), "nothing"),
+        },
         of_time=frozenset(name for name, kind in declared.items() if kind != "parameter"),
         time=time,
     )

@@ -201,6 +201,8 @@ def read_sheet(path: str | os.PathLike[str]) -> Sheet:
 
 def named_sheet(node: Node) -> Sheet:
     """Read the file that a spec or an argument names. A spec's files lie beside it."""
+    if node.source.folder is None:
+        raise node.error("no other file may be read from here")
     try:
         return read_sheet(node.source.folder / node.text())
     except InputError as error:
