@@ -1,0 +1,83 @@
+"""The value of a SymPy expression in floating point or in interval arithmetic, with no generated code."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb, ctx, fmpq
+from sympy import Expr
+
+from symepi.errors import ComputationError
+
+ctx.prec = max(ctx.prec, 400)  # bits, enough to tell equilibria apart whose coordinates span many decades
+
+Table = Mapping[Any, Callable[..., Any]]
+
+_FLOATS: Table = {
+    sympy.Rational: float,
+    sympy.pi: lambda: np.pi,
+    sympy.E: lambda: np.e,
+    sympy.Pow: np.float_power,
+    sympy.exp: np.exp,
+    sympy.log: np.log,
+    sympy.sin: np.sin,
+    sympy.cos: np.cos,
+    sympy.Abs: np.abs,
+    sympy.Min: lambda *values: reduce(np.minimum, values),
+    sympy.Max: lambda *values: reduce(np.maximum, values),
+}
+_INTERVALS: Table = {
+    sympy.Rational: lambda value: arb(fmpq(value.p, value.q)),
+    sympy.pi: arb.pi,
+    sympy.E: arb.const_e,
+    sympy.Pow: pow,
+    sympy.exp: arb.exp,
+    sympy.log: arb.log,
+    sympy.sin: arb.sin,
+    sympy.cos: arb.cos,
+    sympy.Abs: abs,
+    sympy.Min: lambda *values: reduce(arb.min, values),
+    sympy.Max: lambda *values: reduce(arb.max, values),
+}
+
+
+def _evaluate(expression: Expr, known: dict[Expr, Any], table: Table) -> Any:
+    if expression not in known:
+        if expression.is_Symbol:
+            raise KeyError(expression)
+        arguments = [_evaluate(argument, known, table) for argument in expression.args if isinstance(argument, Expr)]
+        if expression.is_Rational:
+            value = table[sympy.Rational](expression)
+        elif expression.is_Add or expression.is_Mul:
+            value = reduce(add if expression.is_Add else mul, arguments)
+        elif expression.is_Pow and expression.exp.is_Integer and table is _INTERVALS:
+            value = reduce(mul, [arguments[0]] * abs(int(expression.exp)))  # pow fails on an interval around 0
+            value = value if expression.exp > 0 else 1 / value
+        elif (function := table.get(expression.func if expression.args else expression)) is not None:
+            value = function(*arguments)
+        else:
+            raise ComputationError(f"the analysis cannot evaluate {expression.func.__name__}.")
+        known[expression] = value
+    return known[expression]
+
+
+def in_floats(expressions: list[Expr], values: Mapping[Expr, Any]) -> np.ndarray:
+    """Evaluate at arrays of points. The last axis runs over the expressions; what is undefined is NaN."""
+    known = dict(values)
+    shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
+    with np.errstate(all="ignore"):
+        columns = [np.broadcast_to(_evaluate(expression, known, _FLOATS), shape) for expression in expressions]
+    return np.stack(columns, axis=-1) if columns else np.zeros((*shape, 0))
+
+
+def enclose(expression: Expr, values: Mapping[Expr, Any]) -> arb:
+    """Return an interval that holds the value. `values` are intervals, or exact SymPy numbers."""
+    known = {s: _evaluate(v, {}, _INTERVALS) if isinstance(v, Expr) else v for s, v in values.items()}
+    return _evaluate(expression, known, _INTERVALS)
+
+
+def as_float(expression: Expr, values: Mapping[Expr, Any]) -> float:
+    return float(enclose(expression, values))

@@ -1,0 +1,63 @@
+"""A model as exact rational functions, with the region of its parameters."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+from sympy import Expr, Symbol
+
+from symepi.algebra.ratio import Ratio, ratio, total
+from symepi.algebra.region import Fact, Region
+from symepi.algebra.signs import sign
+from symepi.analysis.abbreviations import Abbreviations, abbreviate
+from symepi.model import Inequality, Model
+
+
+@dataclass(frozen=True)
+class System:
+    """`terms` and `short_rates` use the abbreviations; `rates` does not."""
+
+    model: Model
+    abbreviations: Abbreviations
+    terms: dict[Symbol, tuple[Expr, ...]]
+
+    @property
+    def states(self) -> tuple[Symbol, ...]:
+        return self.model.states
+
+    @cached_property
+    def short_rates(self) -> dict[Symbol, Ratio]:
+        return {x: total(terms) for x, terms in self.terms.items()}
+
+    @cached_property
+    def rates(self) -> dict[Symbol, Ratio]:
+        return {x: self.abbreviations.expand(rate) for x, rate in self.short_rates.items()}
+
+    @cached_property
+    def region(self) -> Region:
+        return parameter_region(self.model)
+
+    @property
+    def is_rational(self) -> bool:
+        return not any(rate.hides(self.states) for rate in self.rates.values())
+
+    def sign(self, value: Ratio, positive: Iterable[Symbol] = (), strict: bool = True) -> int:
+        """Return the sign of a value at positive states, or 0 if it is not easily seen to be fixed."""
+        return sign(self.abbreviations.expand(value), self.region.where(positive=[*self.states, *positive]), strict)
+
+
+def system_of(model: Model) -> System:
+    return System(model, *abbreviate(model))
+
+
+def fact_of(inequality: Inequality) -> Fact:
+    return Fact(ratio(inequality.margin), ">" if inequality.strict else ">=")
+
+
+def parameter_region(model: Model) -> Region:
+    """Return the parameter values that the open ranges and `assume` allow."""
+    facts = [Fact(ratio(p.symbol - p.low)) for p in model.parameters if p.low not in (0, -sympy.oo)]
+    facts += [Fact(ratio(p.high - p.symbol)) for p in model.parameters if p.high != sympy.oo]
+    positive = [p.symbol for p in model.parameters if p.low >= 0]
+    return Region().where(*facts, *map(fact_of, model.assumptions), positive=positive)

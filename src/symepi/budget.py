@@ -1,0 +1,96 @@
+"""Run a stage under a limit on time and memory.
+
+A call into FLINT or SymPy cannot be interrupted from Python, so the stage runs in a child process that can be killed.
+"""
+
+import math
+import multiprocessing
+import os
+import signal
+import traceback
+import warnings
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, TypeVar
+
+from symepi.errors import ComputationError, SymepiError
+
+T = TypeVar("T")
+
+DEFAULT_SECONDS = 20.0
+_MEMORY = 1500 * 2**20
+_LONGEST_WAIT = 1e6
+
+
+class OutOfBudgetError(ComputationError):
+    """A stage ran out of time, memory or counted work."""
+
+
+def within(seconds: float, stage: Callable[..., T], *arguments: Any) -> T:
+    """Return `stage(*arguments)`, or raise `OutOfBudgetError`."""
+    seconds = min(seconds, _LONGEST_WAIT)
+    reader, writer = multiprocessing.Pipe(duplex=False)
+    stop = _start(writer, seconds, stage, arguments)
+    writer.close()
+    try:
+        if not reader.poll(seconds):
+            raise OutOfBudgetError(f"it ran out of time after {seconds:g} s (--timeout gives it longer)")
+        failed, result = reader.recv()
+    except EOFError:
+        raise OutOfBudgetError("it ran out of memory") from None
+    finally:
+        stop()
+        reader.close()
+    if failed:
+        raise result
+    return result
+
+
+def _start(writer: Connection, seconds: float, stage: Callable[..., Any], arguments: tuple) -> Callable[[], None]:
+    """Start the child, and return what ends it."""
+    if not hasattr(os, "fork"):
+        process = multiprocessing.get_context("spawn").Process(target=_serve, args=(writer, stage, arguments))
+        process.start()
+        return process.kill
+    # A plain fork also works inside daemonic workers, and needs no `if __name__` guard in the user's script.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        child = os.fork()
+    if not child:
+        try:
+            _limit(seconds)
+            _serve(writer, stage, arguments)
+        finally:
+            os._exit(0)
+
+    def stop() -> None:
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+
+    return stop
+
+
+def _limit(seconds: float) -> None:
+    import resource
+
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(math.ceil(seconds) + 5)  # ends a child whose parent was killed
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # FLINT prints there when memory runs out
+    usage = Path("/proc/self/statm")
+    if usage.exists() and resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY:
+        mapped = int(usage.read_text().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (mapped + _MEMORY, resource.RLIM_INFINITY))
+
+
+def _serve(writer: Connection, stage: Callable[..., Any], arguments: tuple) -> None:
+    try:
+        writer.send((False, stage(*arguments)))
+    except SymepiError as error:
+        writer.send((True, error))
+    except (MemoryError, RecursionError):
+        writer.send((True, OutOfBudgetError("it ran out of memory")))
+    except Exception as error:
+        failure = ComputationError(f"it met a fault in symepi ({type(error).__name__}: {error})")
+        failure.add_note(traceback.format_exc())
+        writer.send((True, failure))
