@@ -59,9 +59,7 @@ def characteristic(entries: Matrix) -> list[Ratio]:
             if power:
                 column = [dot(rows[i][:n], column) for i in range(n)]
             toeplitz.append(-dot(rows[n][:n], column))
-        coefficients = [
-            total(toeplitz[k - j] * c for j, c in enumerate(coefficients[: k + 1])) for k in range(n + 2)
-        ]
+        coefficients = [total(toeplitz[k - j] * c for j, c in enumerate(coefficients[: k + 1])) for k in range(n + 2)]
     return coefficients
 
 

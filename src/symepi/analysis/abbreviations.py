@@ -4,6 +4,7 @@ Algebra on these symbols stays short, and reads as a person would write it.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,13 @@ _LARGEST_TIDY = 60
 def fresh_stem(taken: Iterable[str], candidates: str) -> str:
     """Return the first candidate that no name shares, with or without a subscript."""
     stems = {re.split(r"[_\d]", name)[0] for name in taken}
+    # These print alike: λ and lambda, and Sh and S_h.
+    stems |= {
+        unicodedata.name(s, "").split(" ")[-1].lower().replace("lamda", "lambda")
+        for s in stems
+        if s > "z" and len(s) == 1
+    }
+    stems |= {stem[0] for stem in stems if len(stem) == 2 and stem not in ("mu", "nu", "xi", "pi", "Pi", "Xi")}
     choices = candidates.split()
     longer = (choices[0] * n for n in range(2, len(stems) + 3))
     return next(stem for stem in (*choices, *longer) if stem not in stems)
@@ -63,7 +71,7 @@ class Abbreviations:
             number, parts = self.expand(factor).factors()
             size = sum(part.size - 1 for part, _ in parts) + 1
             cleared = len(factor.signs()) > 1 and all(len(part.signs()) == 1 for part, _ in parts)
-            if size < factor.size or (cleared and size <= factor.size + 3):
+            if size < factor.size or (cleared and size <= 3 * factor.size + 1):
                 return [(ratio(number), 1), *parts]
         return [(factor, 1)]
 
@@ -81,19 +89,17 @@ def _absorb_sign(expression: Expr) -> Expr:
 
 
 def _collected(polynomial: Ratio) -> Expr:
-    """Pull out, again and again, the variable that most terms share."""
-    if polynomial.size <= 2 or polynomial.size > 20 * _LARGEST_TIDY:
+    """Write a polynomial as gains less losses, and pull out of each the variable that most terms share."""
+    if polynomial.size <= 2 or polynomial.size > 2 * _LARGEST_TIDY:
         return polynomial.expanded()
-    variable = min(polynomial.variables, key=lambda v: polynomial.coefficients(v)[0].size)
-    rest = polynomial.coefficients(variable)[0]
-    shared = polynomial - rest
-    if shared.size < 2:
-        return polynomial.expanded()
-    number, factors = shared.factors()
-    parts = [(-f, k, (-1) ** k) if 2 * f.positive_part().size < f.size else (f, k, 1) for f, k in factors]
-    head = sympy.Mul(sympy.Rational(number), *(_collected(f) ** k for f, k, _ in parts), *(s for _, _, s in parts))
-    number, factors = rest.factors()
-    return head + sympy.Mul(sympy.Rational(number), *(_collected(f) ** k for f, k in factors))
+    first = polynomial.positive_part()
+    if len(polynomial.signs()) == 1:
+        variable = min(polynomial.variables, key=lambda v: polynomial.coefficients(v)[0].size)
+        first = polynomial - polynomial.coefficients(variable)[0]
+        if first.size < 2:
+            return polynomial.expanded()
+    halves = [half.factors() for half in (first, polynomial - first)]
+    return sympy.Add(*(sympy.Mul(sympy.Rational(c), *(_collected(f) ** k for f, k in fs)) for c, fs in halves))
 
 
 def abbreviate(model: Model) -> tuple[Abbreviations, dict[Symbol, tuple[Expr, ...]]]:

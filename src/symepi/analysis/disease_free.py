@@ -181,7 +181,6 @@ def _merit(system: System, candidate: DiseaseFree) -> tuple[bool, bool, int]:
 def _is_continuum(system: System, infected: tuple[Symbol, ...], state: Point, totals: tuple[Total, ...]) -> bool:
     """Tell whether the disease-free equations leave a compartment free, also at fixed totals."""
 
-
     others = [x for x in system.states if x not in infected]
     rates = [system.rates[x].at(dict.fromkeys(infected, 0)) for x in others]
     slopes = jacobian([*rates, *(each.form for each in totals if each.conserved)], others)

@@ -28,7 +28,9 @@ def _is_complement(expression: Expr, system: System) -> bool:
         return False
     moving = [term for term in expression.args if term.free_symbols & set(system.states)]
     fixed = [term for term in expression.args if term not in moving]
-    signs_fit = all(t.could_extract_minus_sign() for t in moving) and not any(t.could_extract_minus_sign() for t in fixed)
+    signs_fit = all(t.could_extract_minus_sign() for t in moving) and not any(
+        t.could_extract_minus_sign() for t in fixed
+    )
     return bool(moving and fixed) and signs_fit
 
 

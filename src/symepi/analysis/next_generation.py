@@ -63,9 +63,7 @@ def linearised(system: System, free: DiseaseFree, term: Expr, states: tuple[Symb
         raise ComputationError("the equations have no derivative at the disease-free equilibrium.") from None
 
 
-def next_generation(
-    system: System, free: DiseaseFree, infections: dict[Symbol, tuple[Expr, ...]]
-) -> NextGeneration:
+def next_generation(system: System, free: DiseaseFree, infections: dict[Symbol, tuple[Expr, ...]]) -> NextGeneration:
     infected = tuple(infections)
     slopes = {x: [linearised(system, free, term, infected) for term in terms] for x, terms in infections.items()}
     F = matrix((total(row[j] for row in slopes[x]) for j in range(len(infected))) for x in infected)

@@ -40,9 +40,8 @@ class Reproduction:
 
     def plain(self, expression: Expr) -> Expr:
         """Write out the abbreviations and the roots."""
-        expression = expression.xreplace({root.symbol: root.formula for root in self.free.roots})
-        for _ in self.free.roots[1:]:
-            expression = expression.xreplace({root.symbol: root.formula for root in self.free.roots})
+        for root in reversed(self.free.roots):
+            expression = expression.xreplace({root.symbol: root.formula})
         return expression.xreplace(dict(self.system.abbreviations.named))
 
     @cached_property
@@ -64,6 +63,7 @@ class Reproduction:
         powers = [dict(route.factors()[1]) for route in routes]
         shared = [(f, [each.get(f, 0) for each in powers]) for f in powers[0]]
         common = product(f ** min(ks, key=abs) for f, ks in shared if min(ks) > 0 or max(ks) < 0)
+        common *= self.system.sign(common, self.free.symbols) or 1
         return self.tidy(common) * sympy.Add(*(self.tidy(route / common) for route in routes))
 
     def total_values(self) -> dict[Symbol, Expr]:
@@ -73,7 +73,7 @@ class Reproduction:
 
 
 def require_autonomous(model: Model) -> None:
-    if any(rate.has(model.time) for rate in model.rates):
+    if any(rate.has(model.time, *(table.symbol for table in model.tables)) for rate in model.rates):
         raise ComputationError("the rates depend on time, so the model has no equilibria and no constant R0.")
 
 

@@ -13,6 +13,8 @@ from symepi.algebra.signs import sign
 from symepi.analysis.abbreviations import Abbreviations, abbreviate
 from symepi.model import Inequality, Model
 
+_LARGEST_SIGNED = 40
+
 
 @dataclass(frozen=True)
 class System:
@@ -38,13 +40,20 @@ class System:
     def region(self) -> Region:
         return parameter_region(self.model)
 
+    @cached_property
+    def positive_sums(self) -> list[Symbol]:
+        return [s for s, meaning in self.abbreviations.meanings.items() if sign(meaning, self.region) == 1]
+
     @property
     def is_rational(self) -> bool:
         return not any(rate.hides(self.states) for rate in self.rates.values())
 
     def sign(self, value: Ratio, positive: Iterable[Symbol] = (), strict: bool = True) -> int:
         """Return the sign of a value at positive states, or 0 if it is not easily seen to be fixed."""
-        return sign(self.abbreviations.expand(value), self.region.where(positive=[*self.states, *positive]), strict)
+        region = self.region.where(positive=[*self.states, *positive])
+        if plain := region.where(positive=self.positive_sums).plain_sign(value, strict):
+            return plain
+        return sign(self.abbreviations.expand(value), region, strict) if value.size <= _LARGEST_SIGNED else 0
 
 
 def system_of(model: Model) -> System:

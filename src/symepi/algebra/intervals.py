@@ -1,0 +1,70 @@
+"""Roots and eigenvalue signs in interval arithmetic. Whatever these functions return is certain."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import arb, arb_mat, fmpq, fmpq_poly
+from sympy import Expr, Symbol
+
+from symepi.algebra.evaluation import enclose
+from symepi.algebra.ratio import Ratio
+
+Interval = arb
+Box = dict[Symbol, Interval]
+
+_NEWTON_STEPS = 40
+_RADIUS = arb(2) ** -200
+
+
+def real_roots(polynomial: Ratio, variable: Symbol) -> list[Interval]:
+    """Return an interval around each distinct real root of a polynomial with rational coefficients, in order."""
+    numbers = [c.fraction() for c in polynomial.coefficients(variable)]
+    roots = fmpq_poly([fmpq(c.numerator, c.denominator) for c in numbers]).complex_roots()
+    return sorted((root.real for root, _ in roots if root.imag == 0), key=lambda root: root.mid())
+
+
+def certified_root(equations: Sequence[Expr], guess: Mapping[Symbol, float], fixed: Mapping[Symbol, Any]) -> Box | None:
+    """Refine a guess by Newton's method, and return a box that holds exactly one root by Krawczyk's test."""
+    unknowns = list(guess)
+    slopes = [[equation.diff(x) for x in unknowns] for equation in equations]
+
+    def residual(point: Sequence[Interval]) -> arb_mat:
+        return arb_mat([[enclose(e, {**fixed, **dict(zip(unknowns, point, strict=True))})] for e in equations])
+
+    def jacobian(point: Sequence[Interval]) -> arb_mat:
+        values = {**fixed, **dict(zip(unknowns, point, strict=True))}
+        return arb_mat([[enclose(entry, values) for entry in row] for row in slopes])
+
+    centre = [arb(value) for value in guess.values()]
+    try:
+        for _ in range(_NEWTON_STEPS):
+            inverse = jacobian(centre).mid().inv().mid()
+            steps = (inverse * residual(centre)).entries()
+            centre = [(c - step).mid() for c, step in zip(centre, steps, strict=True)]
+            if all(abs(step) < abs(c) * _RADIUS / 2**20 for c, step in zip(centre, steps, strict=True)):
+                break
+        else:
+            return None
+    except ZeroDivisionError:
+        return None
+    box = [c + arb(0, abs(c) * _RADIUS) for c in centre]
+    offsets = arb_mat([[b - c] for b, c in zip(box, centre, strict=True)])
+    identity = arb_mat([[int(x == y) for x in unknowns] for y in unknowns])
+    image = ((identity - inverse * jacobian(box)) * offsets - inverse * residual(centre)).entries()
+    if all(b.contains_interior(c + shift) for b, c, shift in zip(box, centre, image, strict=True)):
+        return dict(zip(unknowns, box, strict=True))
+    return None
+
+
+def hurwitz_verdict(entries: Sequence[Sequence[Interval]]) -> int:
+    """Return -1 if every eigenvalue has a negative real part, 1 if one has a positive real part, else 0."""
+    size = len(entries)
+    coefficients = arb_mat([list(row) for row in entries]).charpoly().coeffs()[::-1]
+
+    def minor(order: int) -> Interval:
+        places = [[2 * j - i + 1 for j in range(order)] for i in range(order)]
+        return arb_mat([[coefficients[k] if 0 <= k <= size else 0 for k in row] for row in places]).det()
+
+    # With no root to the right, all of these are non-negative, as limits of the stable case.
+    tests = [*coefficients, *(minor(order) for order in range(2, size))]
+    return 1 if any(test < 0 for test in tests) else -1 if all(test > 0 for test in tests) else 0

@@ -1,0 +1,61 @@
+"""Totals that are constant or tend to a constant. Each removes one equation."""
+
+from dataclasses import dataclass
+
+from sympy import Symbol
+
+from symepi.algebra.ratio import ZERO, Ratio, total
+from symepi.analysis.populations import derivative, populations
+from symepi.analysis.reproduction import Reproduction
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The derivative of `form` is `rate * (value - form)`. The equation of `spare` follows from the others."""
+
+    form: Ratio
+    value: Ratio
+    rate: Ratio
+    spare: Symbol
+
+    def solved(self, state: Symbol) -> Ratio:
+        """Return a compartment as the total less the others."""
+        return (self.value - self.form.at({state: 0})) / self.form.diff(state)
+
+
+def balances(found: Reproduction) -> tuple[Balance, ...]:
+    system = found.system
+    totals = [(each.form, each.value, ZERO) for each in found.free.conserved]
+    for group in populations(system):
+        form = total(group)
+        change = derivative(form, system.rates)
+        rate = -change.diff(group[0])
+        supply = change + rate * form
+        if len(group) > 1 and not rate.has(system.states) and not supply.has(system.states) and system.sign(rate) == 1:
+            totals.append((form, supply / rate, rate))
+    result: list[Balance] = []
+    for form, value, rate in totals:
+        others = [each for each, _, _ in totals if each is not form]
+        own = [x for x in system.states if form.has([x]) and not any(other.has([x]) for other in others)]
+        spare = [x for x in own if x not in found.infected]
+        if spare:
+            result.append(Balance(form, value, rate, spare[-1]))
+    return tuple(result)
+
+
+def limit_rates(found: Reproduction, totals: tuple[Balance, ...]) -> dict[Symbol, Ratio]:
+    """Return the abbreviated rates with each total, where it is written as one, replaced by its value."""
+    values = {each.form.expanded(): each.value.factored() for each in totals}
+    return {x: total(term.xreplace(values) for term in terms) for x, terms in found.system.terms.items()}
+
+
+def equilibrium_equations(found: Reproduction) -> dict[Symbol, Ratio]:
+    """Return one abbreviated equation a compartment, whose solutions are the equilibria at the fixed totals."""
+    system = found.system
+    totals = tuple(b for b in balances(found) if not b.rate or limit_rates(found, (b,)) != system.short_rates)
+    equations = limit_rates(found, totals)
+    for each in totals:
+        members = [x for x in system.states if each.form.has([x]) and x not in found.infected]
+        members = [x for x in members if not any(other.form.has([x]) for other in totals if other is not each)]
+        equations[max(members, key=lambda x: equations[x].size)] = each.value - each.form
+    return equations
