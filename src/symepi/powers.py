@@ -1,7 +1,7 @@
 """Building and substituting in bounded time.
 
 SymPy works out powers of numbers exactly, and for `0.189^0.712345679` that means integers of 10^8 digits.
-Such powers are rounded to 30 digits instead.
+Its work on functions of functions of a constant doubles at each level. Such numbers are rounded to 30 digits instead.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -9,10 +9,29 @@ from collections.abc import Callable, Mapping, Sequence
 import mpmath
 import sympy
 from sympy import Basic, Expr, Symbol
+from sympy.core.relational import Relational
 
 _EXACT_UP_TO = 1000
 _DIGITS = 30
 _MAX_BITS = 10_000
+_EXACT_DEPTH = 6
+
+
+def _rounded(number: mpmath.mpf) -> Expr:
+    if number and abs(mpmath.mag(number)) > _MAX_BITS:
+        raise OverflowError("a number too large or too small to compute with")
+    return sympy.Rational(mpmath.nstr(number, _DIGITS))
+
+
+def _as_fraction(expression: Expr) -> Expr:
+    if expression.is_Rational or not expression.is_number or not (value := expression.evalf(_DIGITS)).is_Float:
+        return expression
+    with mpmath.workdps(_DIGITS):
+        return _rounded(mpmath.mpf(value))
+
+
+def _depth(expression: Basic) -> int:
+    return 1 + max(map(_depth, expression.args), default=-1)
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
@@ -22,9 +41,7 @@ def _power(base: Expr, exponent: Expr) -> Expr:
         return base**exponent
     with mpmath.workdps(2 * _DIGITS):
         number = (mpmath.mpf(abs(coefficient.p)) / coefficient.q) ** (mpmath.mpf(exponent.p) / exponent.q)
-        if abs(mpmath.mag(number)) > _MAX_BITS:
-            raise OverflowError("a power is too large or too small")
-        return sympy.Rational(mpmath.nstr(number, _DIGITS)) * (sympy.sign(coefficient) * rest) ** exponent
+        return _rounded(number) * (sympy.sign(coefficient) * rest) ** exponent
 
 
 def _exponential(argument: Expr) -> Expr:
@@ -45,12 +62,36 @@ def _absolute(argument: Expr) -> Expr:
     return sympy.Max(argument, -argument) if value.has(sympy.re, sympy.im, sympy.arg, sympy.conjugate) else value
 
 
+def _comparison(operation: type, sides: sympy.Tuple) -> Basic:
+    # Case by case. SymPy would do this by solving the inequalities, which is slow and can fail.
+    piecewise = next((part for part in sympy.preorder_traversal(sides) if isinstance(part, sympy.Piecewise)), None)
+    if piecewise is None:
+        # Where SymPy cannot order two constants, or tidies up around one, it may never finish.
+        decided = operation(*sides)
+        return operation(*map(_as_fraction, sides)) if decided.is_Relational else decided
+    result = sympy.false
+    for value, condition in reversed(piecewise.args):
+        holds = _comparison(operation, sides.xreplace({piecewise: value}))
+        if result in (sympy.true, sympy.false):
+            result = (~condition | holds) if result else (condition & holds)
+        elif holds in (sympy.true, sympy.false):
+            result = (condition | result) if holds else (~condition & result)
+        else:
+            result = (condition & holds) | (~condition & result)
+    return result
+
+
 _BUILDERS: dict[type, Callable[..., Expr]] = {sympy.Pow: _power, sympy.exp: _exponential, sympy.Abs: _absolute}
 
 
 def build(operation: type, arguments: Sequence[Basic]) -> Expr:
     """Return `operation(*arguments)`."""
-    return _BUILDERS.get(operation, operation)(*arguments)
+    if issubclass(operation, Relational):
+        return _comparison(operation, sympy.Tuple(*arguments))
+    result = _BUILDERS.get(operation, operation)(*arguments)
+    if isinstance(result, Expr) and result.is_number and _depth(result) > _EXACT_DEPTH:
+        return _as_fraction(result)
+    return result
 
 
 def substitute(expression: Basic, values: Mapping[Symbol, Expr], build: Callable[..., Expr] = build) -> Expr:

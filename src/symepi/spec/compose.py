@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 from symepi.errors import InputError
-from symepi.spec.limits import MAX_ALIASED, MAX_NESTING
+from symepi.spec.limits import MAX_ALIASED, MAX_NESTING, MAX_NODES
 from symepi.spec.nodes import Node, Source
 from symepi.spec.text import tidy
 
@@ -54,7 +54,7 @@ class _Composer:
         self.source = source
         self.events: Iterator[yaml.Event] = yaml.parse("\n".join(map(_hide_signs, source.text.split("\n"))), _LOADER)
         self.anchors: dict[str, tuple[Node, int]] = {}
-        self.weight = self.aliased = 0
+        self.count = self.weight = self.aliased = 0
 
     def index(self, mark: object) -> int:
         line, starts = getattr(mark, "line", 0), self.source.line_starts
@@ -72,6 +72,9 @@ class _Composer:
     def node(self, event: yaml.Event, depth: int) -> Node:
         node = Node("", self.source, self.index(event.start_mark), self.index(event.end_mark))
         before = self.weight
+        self.count += 1
+        if self.count > MAX_NODES:
+            raise node.error(f"more than {MAX_NODES:,} keys and values", "Put large tables and matrices in CSV files.")
         if isinstance(event, yaml.AliasEvent):
             return self.alias(node, event.anchor or "")
         if getattr(event, "tag", None) not in _HARMLESS_TAGS:
@@ -135,6 +138,8 @@ def compose(text: str, file: str, folder: Path | None = Path()) -> Node:
         fix = "Check the indentation and the brackets, and put text that holds ':' or '#' in quotes."
         if no_colon:
             fix = "Write 'name: value', with a space after the colon."
+        if "nesting" in (error.problem or ""):  # libyaml looks ahead, and may meet its own limit before ours
+            raise InputError(f"more than {MAX_NESTING} levels of nesting", place) from None
         raise InputError(f"not valid YAML: {error.problem}", place, fix) from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         if isinstance(error, InputError):

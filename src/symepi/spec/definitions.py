@@ -71,7 +71,7 @@ def check_written_out(
                 raise ValueError
             if symbol is not None:
                 expansions[symbol] = expanded
-    except (OverflowError, TypeError, ValueError) as error:
+    except (ArithmeticError, TypeError, ValueError) as error:
         if node is None:
             raise
         cause = str(error) if isinstance(error, OverflowError) else "a division by zero, or no real number,"

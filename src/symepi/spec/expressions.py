@@ -12,7 +12,7 @@ from symepi.spec.functions import FUNCTIONS, Function
 from symepi.spec.gauge import NOT_REAL, Gauge, is_too_large
 from symepi.spec.limits import MAX_CHARACTERS, MAX_NESTING
 from symepi.spec.names import as_product, resolve
-from symepi.spec.nodes import COMMA_FIX, Node
+from symepi.spec.nodes import COMMA_FIX, Node, is_decimal_comma
 from symepi.spec.scope import Scope
 from symepi.spec.tokens import SIGN_FIXES, Token, tokenize
 
@@ -223,7 +223,9 @@ class _Parser:
         self.close(opening)
         # In max(0,5) the comma must part two values, but max(x,0,5) has two readings.
         fewest = first.counts[0] if first else 3
-        if len(found) > fewest and (comma := next(filter(self.between_digits, commas), None)):
+        if len(found) > fewest and (
+            comma := next((c for c in commas if is_decimal_comma(self.node.text(), c.offset)), None)
+        ):
             raise self.error(comma, "a comma between digits", COMMA_FIX)
         return found
 

@@ -21,6 +21,7 @@ class Measure(NamedTuple):
     depth: int = 0
     digits: float = _SYMBOL_DIGITS  # of the exact numbers in it, at most
     cases: int = 1  # the branches that it has as one piecewise expression
+    tower: int = 0  # the height of its tallest tower of exponents, on which SymPy's time doubles at each level
     value: Basic | None = None  # if it is constant
 
 
@@ -61,11 +62,15 @@ class Gauge:
             raise OverflowError(f"more than {limits.MAX_DEPTH} operations inside each other")
         if issubclass(operation, Relational) and cases > limits.MAX_CHOICES:
             raise OverflowError(f"a comparison of more than {limits.MAX_CHOICES} cases")
+        rises = operation in (sympy.exp, sympy.tanh) or (operation is sympy.Pow and not arguments[1].is_Rational)
+        tower = max(parts[-1].tower + rises, *(p.tower for p in parts))
+        if tower > limits.MAX_TOWER:
+            raise OverflowError(f"more than {limits.MAX_TOWER} exponents, exp or tanh inside each other")
         digits = self._digits(operation, parts)
         most = limits.MAX_DIGITS_AT_VALUES if self._at_values else limits.MAX_DIGITS
         if digits > most:
             raise OverflowError(f"a power or product of more than {most:,} digits")
-        return Measure(size, depth, digits, min(cases, limits.MAX_CHOICES + 1), _value(operation, parts))
+        return Measure(size, depth, digits, min(cases, limits.MAX_CHOICES + 1), tower, _value(operation, parts))
 
     def make(self, operation: type, *arguments: Basic) -> Expr:
         """Build one operation within the limits. If it gives no real number, raise a ValueError."""
@@ -110,6 +115,8 @@ def _value(operation: type, parts: list[Measure]) -> Basic | None:
         return None
     if operation not in (sympy.Add, sympy.Mul) and any(map(is_too_large, values[operation is sympy.Pow :])):
         raise OverflowError("a number above 1e308")
+    if operation is sympy.floor and isinstance(values[0], sympy.Float) and abs(values[0]) > 1e20:
+        raise OverflowError("a number too large to round")
     try:
         return _rounded(build(operation, values))
     except (TypeError, ValueError, ZeroDivisionError):  # a comparison or a minimum of what is not real

@@ -106,7 +106,7 @@ class Node(NamedTuple):
         return [item.called(self.what) for item in self.content]
 
     def _refuse_decimal_comma(self, what: str) -> None:
-        if re.fullmatch(r"\d,\d", self.source.text[max(self.start - 2, 0) : self.start + 1]):
+        if is_decimal_comma(self.source.text, self.start - 1):
             raise InputError(f"a comma inside a number in {what}", self.source.place(self.start - 1), COMMA_FIX)
 
     def pairs(self) -> list[tuple["Node", "Node"]]:
@@ -142,6 +142,12 @@ class Node(NamedTuple):
 
     def has_key(self, *words: str) -> bool:
         return self.is_mapping and any(_folded(key.text()) in words for key, _ in self.pairs())
+
+
+def is_decimal_comma(text: str, index: int) -> bool:
+    """Tell whether the character at `index` could be a comma inside a number, as in 0,5 but not in 0.1,5."""
+    before = text[max(index - 30, 0) : max(index, 0)]
+    return bool(re.match(r",\d", text[index : index + 2]) and re.search(r"(?<![\w.])\d+(\.\d{3})*$", before))
 
 
 def _folded(word: str) -> str:

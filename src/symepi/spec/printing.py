@@ -29,7 +29,9 @@ def _decimal(number: Expr) -> str | None:
     try:
         exact = Context(prec=40, traps=[Inexact]).divide(Decimal(number.p), Decimal(number.q))
     except Inexact:
-        return str(number) if number.is_Integer else None
+        if max(number.p, number.q) < 10**300:
+            return str(number) if number.is_Integer else None
+        exact = Context(prec=40).divide(Decimal(number.p), Decimal(number.q))  # as a fraction it would be too long
     exact = exact.normalize(Context(prec=40))
     plain, short = f"{exact:f}", f"{exact:e}".replace("+", "")
     return short if len(plain) > len(short) + 3 else plain
