@@ -12,7 +12,7 @@ from symepi.model import Event
 from symepi.spec.sbml.formulas import as_condition
 from symepi.spec.sbml.system import System
 
-# These give an expression's value if it is the same throughout a run, and otherwise None.
+# Gives an expression's value if it is the same throughout a run, and otherwise None.
 Constant = Callable[[Basic], Expr | None]
 
 
@@ -59,14 +59,18 @@ def _instant(condition: Basic, time: Symbol, constant: Constant, signs: tuple[st
     return None
 
 
+def _parts(condition: Basic, operation: type) -> tuple[Basic, ...]:
+    return condition.args if isinstance(condition, operation) else (condition,)
+
+
 def _scheduled(event: Event, time: Symbol, constant: Constant) -> list[Event]:
     """Give the event times in place of its condition where that is possible. A run would step over `time == T`."""
     timed = replace(event, when=None, at_start=True)
     if (at := _instant(event.when, time, constant, (">=", ">", "=="))) is not None:
         return [replace(timed, at=at)]
-    if None not in (times := [_instant(x, time, constant, ("==",)) for x in sympy.Or.make_args(event.when)]):
+    if None not in (times := [_instant(x, time, constant, ("==",)) for x in _parts(event.when, sympy.Or)]):
         return [replace(timed, at=at) for at in dict.fromkeys(times)]
-    for part in (parts := sympy.And.make_args(event.when)):
+    for part in (parts := _parts(event.when, sympy.And)):
         rest = sympy.And(*(other for other in parts if other != part))
         if (at := _instant(part, time, constant, ("==",))) is not None:
             changes = tuple((x, sympy.Piecewise((value, rest), (x, True))) for x, value in event.changes)
