@@ -13,6 +13,8 @@ from importlib import import_module
 from symepi.errors import ComputationError, InputError
 
 _COMMANDS: dict[str, str] = {
+    "generate": "generate",
+    "simulate": "simulate",
     "import": "import_sbml",
     "export": "export_sbml",
 }

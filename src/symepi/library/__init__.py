@@ -3,11 +3,12 @@
 import os
 
 from symepi.library.base import Base
+from symepi.library.runs import Simulations
 from symepi.library.sbml import Formats
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Formats, Base):
+class CompartmentModel(Simulations, Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 

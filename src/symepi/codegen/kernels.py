@@ -1,0 +1,121 @@
+"""What the templates of the solvers need to know of a program."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from symepi.codegen.derivatives import jacobian
+from symepi.codegen.graph import Node, walk
+from symepi.codegen.lowering import stretches
+from symepi.codegen.printing import Code, LanePrinter, Printer, ScalarPrinter, identifiers, number, plain_text
+from symepi.codegen.program import Jump, Program
+from symepi.codegen.series import Recurrences, SeriesPrinter
+from symepi.codegen.tape import tape_context
+
+_ORDER = 16
+# Limits in operations for one Taylor coefficient. They trade the time to compile against the time to run.
+_UNROLLED_UP_TO = 150
+_WRITTEN_OUT_UP_TO = 600
+
+
+def kernel_context(program: Program, compartments: int) -> dict[str, Any]:
+    names = identifiers(program.names)
+    roots = [*program.rates, *(side for guard in program.guards for side in guard)]
+    recurrences = Recurrences(program.graph, roots)
+    used = [*roots, *(arg for node in recurrences.nodes for arg in node.args)]
+    constants = sorted({node for node in used if not node.varies and node.op != "number"}, key=lambda n: n.serial)
+    size = len(program.states)
+    cost = size + sum(_cost(node) for node in recurrences.nodes)
+    written_out = cost <= _WRITTEN_OUT_UP_TO
+
+    def code(nodes: Iterable[Node]) -> Code:
+        return Printer(nodes, names).code()
+
+    timed = bool(program.jumps or program.instants) or any(
+        node.op == "floor" and program.graph.time in walk([node]) for node in walk(program.rates)
+    )
+    changed = {target for jump in program.jumps for target, _ in jump.changes if target.op == "parameter"}
+    chunk = max(16, min(2048, 200_000 // cost))
+    context = {
+        "size": size,
+        "order": _ORDER,
+        "written_out": written_out,
+        "unrolled": written_out and cost <= _UNROLLED_UP_TO,
+        "chunk": chunk,
+        "allowance": max(128, min(2**14, 400_000_000 // (chunk * cost))),
+        "stiff_cost": round(((size + 9) * cost / 2 + 20 * size**2 + size**3 / 6) / (_ORDER * cost) + 1, 1),
+        "guards": len(program.guards),
+        "breaks": bool(timed or program.guards),
+        "timed": timed,
+        "deceptive": _can_deceive(recurrences),
+        "tables": [[", ".join(map(number, row)) for row in stretches(table)] for table in program.tables],
+        "constants": code(constants),
+        "constant_labels": [f"c[{i}]" for i in range(len(constants))],
+        "output_code": code(program.outputs.values()),
+        "instants": code(program.instants),
+        "changed": sorted(_row(node) for node in changed),
+        "events": [
+            {
+                "title": plain_text(f"Return the new values after the event {jump.event.name}", 100) + ".",
+                "conditional": jump.when is not None,
+                "once": jump.event.once,
+                "at_start": jump.event.at_start,
+                "timing": code(_timing(jump)),
+                "changes": code(value for _, value in jump.changes),
+                "labels": [names[target] for target, _ in jump.changes],
+                "rows": [_row(target) for target, _ in jump.changes],
+            }
+            for jump in program.jumps
+        ],
+    }
+    if not written_out:
+        return context | tape_context(program, recurrences, constants)
+    return context | _written_out(program, recurrences, constants, compartments)
+
+
+def _written_out(program: Program, recurrences: Recurrences, constants: list[Node], count: int) -> dict[str, Any]:
+    graph, names = program.graph, identifiers(program.names)
+    given = {node: f"c[{i}]" for i, node in enumerate(constants)}
+    entries = jacobian(graph, program.rates[:count])
+    sides = [side for guard in program.guards for side in guard]
+    clock = len(program.states) + len(sides)
+    places = {state: i for i, state in enumerate(program.states)}
+    places |= {node: clock + i for i, node in enumerate([graph.time, *recurrences.kept])}
+    rows = {node: "t" if node is graph.time else names.get(node, f"s{i - clock}") for node, i in places.items()}
+    needed = set(recurrences.nodes)
+    return {
+        "rhs": ScalarPrinter(program.rates[:count], names).code(),
+        "jacobian": ScalarPrinter(entries.values(), names).code(),
+        "entries": list(entries),
+        "rates": LanePrinter(program.rates, names, given).code(),
+        "series": SeriesPrinter([*program.rates, *sides], names, given, recurrences.slopes, rows).code(),
+        "series_rows": [(rows[node], i) for node, i in places.items() if node in needed],
+        "cached": True,
+        "series_count": clock + 1 + len(recurrences.kept),
+    }
+
+
+def _cost(node: Node) -> int:
+    if node.op == "sum":
+        return len(node.args)
+    if node.op in ("state", "time"):
+        return 0
+    return 1 if node.op == "where" or (node.op == "mul" and not node.args[0].varies) else _ORDER // 2
+
+
+def _can_deceive(recurrences: Recurrences) -> bool:
+    """Return whether the last terms of a series may vanish while later ones matter."""
+    degrees: dict[Node, int] = {}
+    for node in recurrences.nodes:
+        if node.op not in ("state", "sum", "mul", "div", "where"):
+            return True
+        parts = [degrees.get(arg, 0) for arg in node.args]
+        degrees[node] = sum(parts) if node.op in ("mul", "div") else max(parts, default=1)
+    return max(degrees.values(), default=0) > 4
+
+
+def _timing(jump: Jump) -> tuple[Node, ...]:
+    return jump.schedule if jump.when is None else (jump.when,)
+
+
+def _row(node: Node) -> str:
+    return f"{'_STATE' if node.op == 'state' else '_PARAMETERS'} + {node.data[0]}"
