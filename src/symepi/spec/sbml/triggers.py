@@ -59,7 +59,7 @@ def _instant(condition: Basic, time: Symbol, constant: Constant, signs: tuple[st
     return None
 
 
-def _parts(condition: Basic, operation: type) -> tuple[Basic, ...]:
+def _parts(condition: Basic, operation: type[Basic]) -> tuple[Basic, ...]:
     return condition.args if isinstance(condition, operation) else (condition,)
 
 

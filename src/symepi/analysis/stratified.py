@@ -1,0 +1,59 @@
+"""The infection in a model over groups, found on one group, so that the cost does not grow with their number."""
+
+from dataclasses import dataclass, replace
+
+import sympy
+from sympy import Expr, Symbol
+
+from symepi.algebra.ratio import ratio
+from symepi.analysis.infection import gains, infected_compartments, new_infections, vanishes
+from symepi.analysis.populations import populations
+from symepi.analysis.reproduction import require_autonomous
+from symepi.analysis.system import System, system_of
+from symepi.model import Compartment, Model, Strata
+from symepi.powers import substitute
+
+
+@dataclass(frozen=True)
+class GroupInfection:
+    """`local` is the model of one group, with a further compartment for each sum, whose rate is the summand."""
+
+    local: Model
+    infected: tuple[Symbol, ...]
+    new_infections: tuple[Expr, ...]  # the part of each rate of `local` that is new infections
+    populations: tuple[tuple[Symbol, ...], ...]  # each with first the compartment in which its people start
+
+
+def group_infection(strata: Strata) -> GroupInfection:
+    template = replace(strata.template, events=(), outputs=())
+    # A sum vanishes and grows as its summand does. The factor keeps mix(M, S) - S from cancelling.
+    summands: dict[Symbol, Expr] = {}
+    for each in strata.sums:
+        summands[each.symbol] = substitute(template.expanded(each.summand), summands) / 2
+    terms = [tuple(substitute(template.expanded(term), summands) for term in c.terms) for c in template.compartments]
+    compartments = tuple(replace(c, terms=each) for c, each in zip(template.compartments, terms, strict=True))
+    alone = system_of(replace(template, compartments=compartments))
+    require_autonomous(alone.model)
+    infected = infected_compartments(alone)
+
+    sums = tuple(Compartment(each.symbol, sympy.Add.make_args(each.summand)) for each in strata.sums)
+    local = system_of(replace(template, compartments=template.compartments + sums))
+    carriers = tuple(symbol for symbol, summand in summands.items() if vanishes(ratio(summand), infected))
+    found = new_infections(local, infected + carriers)
+    meanings = dict(local.abbreviations.named + local.abbreviations.inline)
+    new = {x: substitute(sympy.Add(*found.get(x, ())), meanings) for x in local.states}
+    exposed = set().union(
+        *(ratio(substitute(term, summands)).numerator.expanded().free_symbols for term in new.values())
+    )
+    return GroupInfection(local.model, infected, tuple(new.values()), _hosts(alone, infected, exposed))
+
+
+def _hosts(system: System, infected: tuple[Symbol, ...], exposed: set[Symbol]) -> tuple[tuple[Symbol, ...], ...]:
+    """Order each population so that nobody starts immune, or vaccinated, who need not."""
+
+    def rank(x: Symbol) -> tuple[bool, ...]:
+        sources = set().union(*(term.free_symbols for term in gains(system, x))) - {x}
+        return x in infected, x not in exposed, not sources.isdisjoint(infected), not sources.isdisjoint(system.states)
+
+    ordered = (tuple(sorted(population, key=rank)) for population in populations(system))
+    return tuple(population for population in ordered if population[0] not in infected)

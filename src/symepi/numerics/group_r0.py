@@ -1,0 +1,35 @@
+"""R0 and the disease-free state of a model over groups, at its values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symepi.codegen.module import values_source
+from symepi.errors import ComputationError
+from symepi.model import Model
+from symepi.numerics.cache import load_source
+
+
+@dataclass(frozen=True)
+class GroupThreshold:
+    r0: float
+    disease_free: dict[str, float]  # every compartment of every group
+    infected: tuple[str, ...]
+    matrix: np.ndarray  # F V^-1: the new infections in infected[i] that one in infected[j] causes
+
+
+def group_threshold(model: Model) -> GroupThreshold:
+    model.values()  # names the parameters that have no value
+    module = load_source(values_source(model, r0=True), cached=False)
+    try:
+        if not hasattr(module, "_next_generation"):
+            module.r0(module.parameters())  # raises the reason
+        r0, state, matrix = module._next_generation(module.parameters())
+    except RuntimeError as error:
+        raise ComputationError(str(error)) from None
+    except ArithmeticError as error:
+        raise ComputationError(f"this model has no R0: {error}.") from None
+    infected = np.reshape(module.STATES, state.shape)[list(module._INFECTED)].ravel().tolist()
+    return GroupThreshold(
+        float(r0), dict(zip(module.STATES, state.ravel().tolist(), strict=True)), tuple(infected), matrix
+    )
