@@ -9,6 +9,8 @@ from pathlib import Path
 
 from symepi.errors import InputError
 
+FORMATS = {".tex": "latex", ".txt": "text", ".json": "json", ".pdf": "pdf"}
+
 
 def bundled(folder: str) -> Path:
     """Return `specs` or `templates`: inside the package in a wheel, at the top level in a checkout."""

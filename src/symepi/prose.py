@@ -21,7 +21,14 @@ class Grid:
     rows: tuple[tuple[Expr, ...], ...]
 
 
-Value: TypeAlias = Expr | Sum | Grid | int | float | complex
+@dataclass(frozen=True)
+class Rate:
+    """The time derivative of an expression."""
+
+    of: Expr
+
+
+Value: TypeAlias = Expr | Sum | Grid | Rate | int | float | complex
 
 
 @dataclass(frozen=True)

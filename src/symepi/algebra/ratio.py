@@ -5,6 +5,7 @@ zero everywhere, but one with atoms may be zero without showing it.
 """
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache, reduce
@@ -159,8 +160,13 @@ class Ratio:
     def __hash__(self) -> int:
         return hash((self.variables, self.size))
 
-    def __repr__(self) -> str:
-        return str(self.expanded())
+    def text(self) -> str:
+        """Return FLINT's own rendering, which stays quick for a million terms."""
+        names = {_name(v): str(v) if v.is_Symbol else f"({v})" for v in self.variables}
+        text = str(self._top) if self._bottom.is_one() else f"({self._top})/({self._bottom})"
+        return re.sub(r"[st][0-9a-f]+", lambda match: names[match[0]], text)
+
+    __repr__ = text
 
     @property
     def numerator(self) -> "Ratio":

@@ -151,7 +151,7 @@ def _solved(
 def modulo_roots(value: Ratio, roots: tuple[Root, ...]) -> Ratio:
     """Return a numerator that is zero if the roots' equations make the value zero."""
     for root in reversed(roots):
-        c, b, a = root.polynomial.coefficients(root.symbol)
+        a = root.polynomial.coefficients(root.symbol)[2]
         while (degree := value.degree(root.symbol)) >= 2:
             leading = value.coefficients(root.symbol)[degree]
             value = value.numerator * a - leading * root.polynomial * ratio(root.symbol) ** (degree - 2)

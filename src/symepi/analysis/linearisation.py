@@ -1,5 +1,6 @@
 """The Jacobian at each equilibrium, split into blocks, with their characteristic polynomials."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -7,8 +8,17 @@ import sympy
 from sympy import Symbol
 
 from symepi.algebra import work
-from symepi.algebra.matrices import Matrix, blocks, characteristic, jacobian, matrix, submatrix
-from symepi.algebra.ratio import Ratio, ratio, total
+from symepi.algebra.matrices import (
+    Matrix,
+    blocks,
+    characteristic,
+    hurwitz_minor,
+    hurwitz_orders,
+    jacobian,
+    matrix,
+    submatrix,
+)
+from symepi.algebra.ratio import ONE, Ratio, ratio, total
 from symepi.analysis.abbreviations import fresh_stem
 from symepi.analysis.balances import Balance, balances, limit_rates
 from symepi.analysis.next_generation import linearised
@@ -107,6 +117,22 @@ class Spectrum:
     linearisation: Linearisation
     coefficients: tuple[tuple[Ratio, ...] | None, ...]
 
+    def _factors(self) -> list[list[Ratio]]:
+        linear = self.linearisation
+        if None in self.coefficients:
+            raise OutOfBudgetError("the characteristic polynomial is too large.")
+        written = [[ONE, *(c.at(dict(linear.names)) for c in each or ())] for each in self.coefficients]
+        return written + [[ONE, each.rate] for each in linear.removed if each.rate]
+
+    def polynomial(self, write: Callable[[Ratio], sympy.Expr]) -> sympy.Expr:
+        z = sympy.Dummy("z")
+        return sympy.Mul(*(sympy.Add(*(write(c) * z**k for k, c in enumerate(f[::-1]))) for f in self._factors()))
+
+    def conditions(self) -> list[Ratio]:
+        return [
+            c for f in self._factors() for c in (*f[1:], *(hurwitz_minor(f, n) for n in hurwitz_orders(len(f) - 1)))
+        ]
+
 
 @dataclass(frozen=True)
 class Jacobians:
@@ -126,3 +152,19 @@ def _spectrum(linear: Linearisation) -> Spectrum:
 def jacobians(found: Reproduction) -> Jacobians:
     endemic = None if found.free.continuum else _spectrum(at_endemic_state(found))
     return Jacobians(_spectrum(at_disease_free_state(found)), endemic)
+
+
+def coefficient_names(found: Reproduction, linear: Linearisation) -> list[list[Symbol]]:
+    """Return symbols for the characteristic coefficients of each block."""
+    taken, names = set(found.system.model.names), []
+    for block in linear.blocks:
+        stem = fresh_stem(taken, "a b c f p r s v y")
+        names.append([Symbol(f"{stem}_{i}") for i in range(1, len(block.states) + 1)])
+        taken |= {stem} if block.states[1:] else set()
+    return names
+
+
+def hurwitz_conditions(names: list[Symbol]) -> list[sympy.Expr]:
+    """Return the minors that must be positive besides the coefficients, up to degree 5."""
+    coefficients = [ratio(each) for each in (1, *names)]
+    return [hurwitz_minor(coefficients, n).expanded() for n in hurwitz_orders(len(names)) if len(names) <= 5 and n > 1]

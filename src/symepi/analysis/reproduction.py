@@ -72,13 +72,13 @@ class Reproduction:
         return {each.symbol: each.form.expanded().xreplace(initial) for each in self.free.totals if each.symbol}
 
 
-def require_autonomous(model: Model) -> None:
-    if any(rate.has(model.time, *(table.symbol for table in model.tables)) for rate in model.rates):
-        raise ComputationError("the rates depend on time, so the model has no equilibria and no constant R0.")
+def is_forced(model: Model) -> bool:
+    return any(rate.has(model.time, *(table.symbol for table in model.tables)) for rate in model.rates)
 
 
 def reproduction(model: Model) -> Reproduction:
-    require_autonomous(model)
+    if is_forced(model):
+        raise ComputationError("the rates depend on time, so the model has no equilibria and no constant R0.")
     system = system_of(model)
     infected = infected_compartments(system)
     free = disease_free_equilibrium(system, infected)

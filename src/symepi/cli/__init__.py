@@ -13,8 +13,10 @@ from importlib import import_module
 from symepi.errors import ComputationError, InputError
 
 _COMMANDS: dict[str, str] = {
+    "derive": "derive",
     "generate": "generate",
     "simulate": "simulate",
+    "sweep": "sweep",
     "import": "import_sbml",
     "export": "export_sbml",
 }

@@ -3,12 +3,14 @@
 import os
 
 from symepi.library.base import Base
+from symepi.library.derivations import Derivations
 from symepi.library.runs import Simulations
 from symepi.library.sbml import Formats
+from symepi.library.sweeps import Sweeps
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Simulations, Formats, Base):
+class CompartmentModel(Derivations, Simulations, Sweeps, Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 

@@ -1,0 +1,56 @@
+"""What `derive` and `check` share: formats, budgets and progress."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from symepi.cli.common import add_output, add_spec, emit
+from symepi.errors import InputError
+from symepi.files import FORMATS, write
+
+if TYPE_CHECKING:
+    from symepi.library.writeup import Writeup
+
+
+def add_writeup_options(parser: argparse.ArgumentParser, default: str) -> None:
+    add_spec(parser)
+    parser.add_argument(
+        "--format", choices=["latex", "text", "json"], help=f"default: by the extension of FILE, else {default}"
+    )
+    add_output(parser, "write here, not to standard output; FILE.pdf is compiled with pdflatex")
+    parser.add_argument(
+        "--timeout", type=float, default=20, metavar="SECONDS", help="the budget of each stage (default: %(default)s)"
+    )
+    parser.set_defaults(default_format=default)
+
+
+def chosen_format(options: argparse.Namespace) -> str:
+    implied = FORMATS.get(Path(options.output or "").suffix.lower())
+    if implied == "pdf" and options.format not in (None, "latex"):
+        raise InputError(f"--format {options.format} cannot be written to a PDF", fix="Leave out --format.")
+    return "pdf" if implied == "pdf" else options.format or implied or options.default_format
+
+
+def deliver(result: "Writeup", form: str, output: str | None) -> None:
+    content = result._rendered(form)
+    if isinstance(content, bytes):
+        write(str(output), content)
+    else:
+        emit(content, output)
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """Yield a function that shows the present stage on a terminal. It starts no thread, since the stages fork."""
+
+    def show(stage: str) -> None:
+        if sys.stderr.isatty():
+            print(f"\r\x1b[K{stage and f'working on {stage} ...'}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        show("")

@@ -1,0 +1,93 @@
+"""The whole analysis of a model: each stage under its budget, and what could not be had with its reason."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from symepi.analysis.endemic import Endemic, endemic_equilibrium
+from symepi.analysis.equilibria import Numbers, all_values, numbers_at
+from symepi.analysis.linearisation import Jacobians, jacobians
+from symepi.analysis.reproduction import Reproduction, is_forced, reproduction
+from symepi.analysis.system import System, system_of
+from symepi.budget import DEFAULT_SECONDS, within
+from symepi.errors import ComputationError
+from symepi.model import Model
+from symepi.proofs.theorems import decide_theorems
+from symepi.proofs.verdict import Verdict
+from symepi.spec import write_out
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A stage that gave no result. `failed` is false where there was none to give."""
+
+    reason: str
+    failed: bool = True
+
+
+@dataclass(frozen=True)
+class Derivation:
+    model: Model
+    system: System | Missing
+    reproduction: Reproduction | Missing
+    endemic: Endemic | Missing
+    jacobians: Jacobians | Missing
+    numbers: Numbers | Missing
+    theorems: dict[str, Verdict]
+
+    @property
+    def failures(self) -> dict[str, str]:
+        stages = {"R0": self.reproduction, "endemic": self.endemic, "jacobian": self.jacobians, "numeric": self.numbers}
+        return {name: stage.reason for name, stage in stages.items() if isinstance(stage, Missing) and stage.failed}
+
+
+def derive(
+    model: Model,
+    timeout: float = DEFAULT_SECONDS,
+    proofs: bool = True,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Derivation:
+    def stage(name: str, function: Callable[..., T], *arguments: Any) -> T | Missing:
+        if any(isinstance(argument, Missing) for argument in arguments):
+            return Missing("it needs R0.", failed=False)
+        progress(name)
+        try:
+            return within(timeout, function, *arguments)
+        except ComputationError as error:
+            return Missing(str(error).rstrip(".") + ".")
+
+    model = write_out(model)
+    system: System | Missing
+    found: Reproduction | Missing
+    if is_forced(model):
+        system = found = Missing("the rates depend on time, so there are no equilibria and no constant R0.", False)
+    else:
+        system, found = stage("the equations", _system, model), stage("R0", reproduction, model)
+    endemic = stage("the endemic equilibrium", endemic_equilibrium, found)
+    linear = stage("the Jacobians", jacobians, found)
+    unset = [p.symbol.name for p in model.parameters if p.value is None]
+    if unset:
+        numbers: Numbers | Missing = Missing(f"the spec gives no value for {', '.join(unset)}.", failed=False)
+    else:
+        numbers = stage("the equilibria at the given values", _numbers, found)
+    theorems = decide_theorems(
+        model,
+        found.reason if isinstance(found, Missing) else found,
+        None if isinstance(endemic, Missing) else endemic,
+        timeout,
+        proofs,
+        progress,
+    )
+    return Derivation(model, system, found, endemic, linear, numbers, theorems)
+
+
+def _system(model: Model) -> System:
+    system = system_of(model)
+    _ = system.rates  # computed here, under the budget
+    return system
+
+
+def _numbers(found: Reproduction) -> Numbers:
+    return numbers_at(found, all_values(found, found.system.model))

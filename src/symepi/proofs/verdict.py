@@ -1,0 +1,33 @@
+"""What is known of one theorem or claim."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sympy import Expr, Symbol
+
+from symepi.analysis.equilibria import Equilibrium
+from symepi.prose import Block, Paragraph
+
+Outcome = Literal["proved", "refuted", "open", "not-applicable", "same-threshold"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Exact parameter values, and the equilibria there that break the statement."""
+
+    parameters: dict[Symbol, Expr]
+    r0: float
+    equilibria: tuple[Equilibrium, ...]
+    command: str  # the `--set` options that reproduce it
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Outcome
+    statement: Paragraph
+    text: tuple[Block, ...] = ()
+    reason: str = ""
+    conditions: tuple[Expr, ...] = ()  # inequalities `> 0` that remain to be shown
+    counterexample: Counterexample | None = None
+    certificate: object = None
+    holds_if: Paragraph | None = None  # a further condition under which it is proved

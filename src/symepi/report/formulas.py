@@ -1,0 +1,333 @@
+"""Formulas as tokens that know their width, so that long ones can be broken into lines.
+
+SymPy's printers sort symbols by the alphabet and cannot break a line, hence this one.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import sympy
+from sympy import Basic, Expr, Symbol
+
+from symepi.prose import Grid, Rate, Relation, Sum, Value
+from symepi.report.notation import Names, plain_name
+from symepi.spec.printing import expression_text
+
+_DIGITS = 5
+_WIDEST_ATOM = 33  # em
+
+
+@dataclass(frozen=True)
+class Token:
+    """`depth` is set where a line may break before the token; a lower depth is a better place."""
+
+    text: str
+    width: float
+    depth: int | None = None
+    tall: bool = False
+    nesting: int = 0
+
+
+Tokens = list[Token]
+
+
+def width(tokens: Iterable[Token]) -> float:
+    return sum(token.width for token in tokens)
+
+
+def joined(tokens: Iterable[Token]) -> str:
+    return re.sub(" +", " ", "".join(token.text for token in tokens)).strip()
+
+
+def broken(tokens: Tokens, room: float) -> list[Tokens]:
+    """Break into lines, as late and as far outside the brackets as possible."""
+    lines = []
+    while width(tokens) > room:
+        used, places = 0.0, []
+        for i, token in enumerate(tokens):
+            if i and token.depth is not None and (used <= room or not places):
+                places.append((min(token.depth, 4) * 0.2 - used / room, i))
+            used += token.width
+        if not places:
+            break
+        cut = min(places)[1]
+        lines.append(tokens[:cut])
+        tokens = tokens[cut:]
+    return [*lines, tokens]
+
+
+def _is_negative(term: Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _negated(term: Expr) -> Expr:
+    number, rest = term.as_coeff_Mul()
+    return (
+        rest
+        if number == -1
+        else -number
+        if rest == 1
+        else sympy.Mul(-number, *sympy.Mul.make_args(rest), evaluate=False)
+    )
+
+
+class Printer:
+    """Plain text. Sums and products follow `order`, with `states` last in a product."""
+
+    def __init__(self, order: Sequence[Symbol] = (), states: Sequence[Symbol] = ()) -> None:
+        self._rank = {symbol.name: i for i, symbol in enumerate((*order, *states))}
+        self._states = {symbol.name for symbol in states}
+
+    def __call__(self, value: Value | Relation) -> str:
+        return joined(self.tokens(value))
+
+    def tokens(self, value: Value | Relation) -> Tokens:
+        if isinstance(value, Relation):
+            parts = ([self.operator(p, -1)] if isinstance(p, str) else self.tokens(p) for p in value.parts)
+            return [token for part in parts for token in part]
+        if isinstance(value, Grid):
+            return self.bracketed(self._listed(value.rows[0])) if len(value.rows) == 1 else self.matrix(value)
+        if isinstance(value, Rate):
+            inner = self.tokens(value.of)
+            return [*(inner if value.of.is_Symbol else self.bracketed(inner)), Token("'", 2 * self.unit)]
+        if isinstance(value, Sum):
+            return self._sum(value.terms or (sympy.S.Zero,))
+        if isinstance(value, complex) and value.imag:
+            sign = self.operator("+" if value.imag > 0 else "-", 0)
+            return [*self.tokens(value.real), sign, *self.tokens(abs(value.imag)), self.imaginary_unit()]
+        if isinstance(value, int | float | complex):
+            digits = max(_DIGITS, len(str(int(abs(value)))) if abs(value) < 1e7 else 0)
+            return self.number(str(value) if isinstance(value, int) else f"{value.real + 0.0:.{digits}g}")
+        return self._expression(value)
+
+    def _expression(self, part: Basic) -> Tokens:
+        if part.is_Symbol:
+            return [self.symbol(part.name)]
+        if part.is_Rational and "/" not in (text := expression_text(part)):
+            return self.number(text)
+        if part.is_Add:
+            return self._sum(sorted(part.args, key=lambda term: (_is_negative(term), self._term_key(term))))
+        if part.is_Mul or part.is_Rational or (part.is_Pow and _is_negative(part.exp)):
+            return self._sum([part]) if _is_negative(part) else self._product(part)
+        if part.is_Pow:
+            if part.exp == sympy.S.Half:
+                return self.root(self.tokens(part.base))
+            simple = part.base.is_Symbol and not re.match(r"dfe\(|star\(", part.base.name)
+            base = self.tokens(part.base)
+            return self.power(base if simple or part.base.is_Integer else self.bracketed(base), part.exp)
+        if part.is_Relational:
+            return self.tokens(Relation((part.lhs, part.rel_op.replace("==", "="), part.rhs)))
+        if isinstance(part, sympy.Piecewise):
+            *branches, last = part.args
+            arguments = [each for value, condition in branches for each in (condition, value)] + [last.expr]
+            return [self.function("if"), *self.bracketed(self._listed(arguments))]
+        if not part.args:
+            return [self.constant(part)]
+        return [self.function(type(part).__name__.lower()), *self.bracketed(self._listed(part.args))]
+
+    def _listed(self, values: Iterable[Expr]) -> Tokens:
+        tokens: Tokens = []
+        for value in values:
+            first, *rest = self.tokens(value)
+            tokens += [Token(", ", 2 * self.unit), replace(first, depth=-1), *rest] if tokens else [first, *rest]
+        return tokens
+
+    def _symbol_key(self, symbol: Symbol) -> tuple[bool, int, str]:
+        name = re.sub(r"^(?:dfe|star)\((.*)\)$", r"\1", symbol.name)
+        return name in self._states, self._rank.get(name, len(self._rank) if name == "R0()" else -1), symbol.name
+
+    def _term_key(self, term: Expr) -> list[tuple[bool, int, str]]:
+        return sorted(map(self._symbol_key, term.free_symbols), reverse=True)
+
+    def _factor_key(self, factor: Expr) -> tuple:
+        keys = self._term_key(factor)
+        last = any(key[0] or key[2] == "R0()" for key in keys)
+        return last, not factor.as_base_exp()[0].is_Symbol, factor.is_Function, keys, str(factor)
+
+    def _sum(self, terms: Sequence[Expr]) -> Tokens:
+        tokens: Tokens = []
+        for term in terms:
+            negative = _is_negative(term)
+            size = _negated(term) if negative else term
+            body = self.tokens(size)
+            if tokens or negative:
+                tokens.append(self.operator("-" if negative else "+", 0) if tokens else Token("-", 3 * self.unit))
+            tokens += self.bracketed(body) if size.is_Add and negative else body
+        return tokens
+
+    def _product(self, product: Expr) -> Tokens:
+        number, rest = product.as_coeff_Mul()
+        above, below = [number], []
+        if number.is_Rational and (number.q < 10 or "/" in expression_text(number)):
+            above, below = [sympy.Integer(number.p)], [sympy.Integer(number.q)]
+        for factor in sorted(sympy.Mul.make_args(rest), key=self._factor_key):
+            if factor.is_Pow and _is_negative(factor.exp):
+                below.append(factor.base**-factor.exp)
+            else:
+                above.append(factor)
+        above, below = [f for f in above if f != 1] or [sympy.S.One], [f for f in below if f != 1]
+        return self.fraction(above, below) if below else self.factors(above)
+
+    def factors(self, factors: Sequence[Expr]) -> Tokens:
+        tokens: Tokens = []
+        for factor in factors:
+            body = self.tokens(factor)
+            tokens += [self.times(factor)] if tokens else []
+            tokens += self.bracketed(body) if factor.is_Add else body
+        return tokens
+
+    # What follows is all that a notation changes.
+
+    unit = 0.5
+
+    def _token(self, text: str, depth: int | None = None) -> Token:
+        return Token(text, len(text), depth)
+
+    def symbol(self, name: str) -> Token:
+        return self._token(plain_name(name))
+
+    def number(self, text: str) -> Tokens:
+        return [self._token(text)]
+
+    def constant(self, constant: Basic) -> Token:
+        return self._token({sympy.E: "e", sympy.oo: "inf", -sympy.oo: "-inf"}.get(constant, str(constant)))
+
+    def imaginary_unit(self) -> Token:
+        return self._token("i")
+
+    def function(self, name: str) -> Token:
+        return self._token(name)
+
+    def operator(self, sign: str, depth: int) -> Token:
+        return self._token(f" {sign} ", depth)
+
+    def times(self, factor: Expr) -> Token:
+        return self._token(" ", 3)
+
+    def brackets(self, inside: Tokens) -> tuple[Token, Token]:
+        return self._token("("), self._token(")")
+
+    def bracketed(self, inside: Tokens) -> Tokens:
+        opening, closing = self.brackets(inside)
+        deeper = [token if token.depth is None else replace(token, depth=token.depth + 1) for token in inside]
+        return [replace(opening, nesting=1 + max(token.nesting for token in inside)), *deeper, closing]
+
+    def fraction(self, above: Sequence[Expr], below: Sequence[Expr]) -> Tokens:
+        bottom = self.factors(below)
+        return [*self.factors(above), Token("/", 2 * self.unit, 1), *(self.bracketed(bottom) if below[1:] else bottom)]
+
+    def power(self, base: Tokens, exponent: Expr) -> Tokens:
+        tokens = self.tokens(exponent)
+        return [*base, self._token("^"), *(tokens if len(tokens) == 1 else self.bracketed(tokens))]
+
+    def root(self, inside: Tokens) -> Tokens:
+        return [self.function("sqrt"), *self.bracketed(inside)]
+
+    def matrix(self, grid: Grid) -> Tokens:
+        cells = [[self(entry) for entry in row] for row in grid.rows]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        rows = ["[ " + "   ".join(map(str.ljust, row, widths)) + " ]" for row in cells]
+        return [Token("\n".join(rows).replace(" ", "\0"), len(rows[0]), tall=True)]
+
+
+class LatexPrinter(Printer):
+    """LaTeX, with widths in em. `inline` writes quotients with a slash."""
+
+    unit = 0.25
+
+    def __init__(self, order: Sequence[Symbol] = (), states: Sequence[Symbol] = (), inline: bool = False) -> None:
+        super().__init__(order, states)
+        self._names, self._inline = Names(self._rank), inline
+        self._small = self if inline else LatexPrinter(order, states, inline=True)
+
+    def symbol(self, name: str) -> Token:
+        text = self._names.latex(name)
+        stem, *scripts = (re.sub(r"\\(math|text)\w+|[{}]", "", part) for part in re.split(r"[_^]", text))
+        letters = [re.sub(r"\\\w+", "x", part) for part in (stem, *scripts)]
+        wide = sum(0.82 if c.isupper() or c in "mw" else 0.6 for c in letters[0])
+        return Token(text, wide + 0.5 * max(map(len, letters[1:]), default=0))
+
+    def number(self, text: str) -> Tokens:
+        digits, _, exponent = text.partition("e")
+        if not exponent:
+            return [Token(text, 0.5 * len(text))]
+        power = f"10^{{{int(Decimal(exponent))}}}"
+        return [Token(power if digits == "1" else rf"{digits} \times {power}", 0.5 * len(digits) + 3.5)]
+
+    def constant(self, constant: Basic) -> Token:
+        names = {sympy.E: r"\mathrm{e}", sympy.pi: r"\pi", sympy.oo: r"\infty", -sympy.oo: r"-\infty"}
+        return Token(names.get(constant, rf"\mathrm{{{constant}}}"), 1)
+
+    def imaginary_unit(self) -> Token:
+        return Token(r"\,\mathrm{i}", 0.5)
+
+    def function(self, name: str) -> Token:
+        known = name in ("exp", "log", "sin", "cos", "min", "max", "tanh")
+        return Token(f"\\{name}" if known else rf"\operatorname{{{name}}}", 0.6 * len(name))
+
+    def operator(self, sign: str, depth: int) -> Token:
+        signs = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "->": r"\to"}
+        return Token(f" {signs.get(sign, sign)} ", 1.35, depth)
+
+    def times(self, factor: Expr) -> Token:
+        return Token(r" \cdot " if factor.as_base_exp()[0].is_Number else " ", 0.03, 3)
+
+    def brackets(self, inside: Tokens) -> tuple[Token, Token]:
+        # Fixed sizes, because a line cannot break between \left and \right.
+        size = r"\bigg" if any(t.tall for t in inside) else r"\big" if any(t.nesting for t in inside) else ""
+        left, right = (f"{size}l(", f"{size}r)") if size else "()"
+        wide = {"": 0.39, r"\big": 0.5}.get(size, 0.8)
+        return Token(left, wide), Token(right, wide)
+
+    def fraction(self, above: Sequence[Expr], below: Sequence[Expr]) -> Tokens:
+        top, bottom = (self.tokens(side[0]) if len(side) == 1 else self.factors(side) for side in (above, below))
+        if self._inline or width(bottom) > _WIDEST_ATOM:
+            return super().fraction(above, below)
+        if len(above) > 1 and (width(top) > _WIDEST_ATOM or any(token.tall for token in top)):
+            outside = max(above, key=lambda factor: width(self.tokens(factor)))
+            return [
+                *self.fraction([f for f in above if f is not outside], below),
+                self.times(outside),
+                *self.factors([outside]),
+            ]
+        if width(top) > _WIDEST_ATOM:
+            return [*self.fraction([sympy.S.One], below), *self.factors(above)]
+        text = rf"\frac{{{joined(top)}}}{{{joined(bottom)}}}"
+        return [Token(text, max(width(top), width(bottom)) + 0.3, tall=True)]
+
+    def power(self, base: Tokens, exponent: Expr) -> Tokens:
+        tokens = self._small.tokens(exponent) if not exponent.is_Rational else [Token(str(exponent), 0.6)]
+        if len(base) == 1 and re.search(r"[\^']", base[0].text):
+            base = self.bracketed(base)
+        return [*base, Token(f"^{{{joined(tokens)}}}", 0.75 * width(tokens))]
+
+    def root(self, inside: Tokens) -> Tokens:
+        if width(inside) > _WIDEST_ATOM:
+            return self.power(self.bracketed(inside), sympy.S.Half)
+        return [Token(rf"\sqrt{{{joined(inside)}}}", width(inside) + 1.1, tall=any(t.tall for t in inside))]
+
+    def matrix(self, grid: Grid) -> Tokens:
+        cells = [[self._small.tokens(entry) for entry in row] for row in grid.rows]
+        wide = sum(max(map(width, column)) + 1 for column in zip(*cells, strict=True)) + 1.5
+        body = " \\\\\n".join(" & ".join(map(joined, row)) for row in cells)
+        return [Token(f"\\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}", wide, tall=True)]
+
+
+def fitted(relations: Iterable[Relation], printer: Printer, room: float) -> list[Relation]:
+    """Replace each matrix that is too wide by its entries that are not zero."""
+    result = []
+    for relation in relations:
+        name, grid = relation.parts[0], relation.parts[-1]
+        if (
+            isinstance(grid, Grid)
+            and isinstance(name, Symbol)
+            and grid.rows[1:]
+            and width(printer.tokens(relation)) > room
+        ):
+            entries = ((i, j, e) for i, row in enumerate(grid.rows, 1) for j, e in enumerate(row, 1) if e != 0)
+            result += [Relation((Symbol(f"{name.name[:-1]}_{i},{j})"), "=", e)) for i, j, e in entries]
+        else:
+            result.append(relation)
+    return result
