@@ -149,6 +149,16 @@ MODELS = {
         event("c1", "time > 5", A="B"),
         event("c2", "time > 5", B="A"),
     ),
+    "formulas with no value at the start": document(
+        *BASE[:3],
+        *map(parameter, ("k", "zero", "s", "daily")),
+        tag("initialAssignment", math("piecewise(1/zero, zero > 0, 0.3)"), symbol="k"),
+        rule("assignment", "s", "1/(1 + exp(200*(4 - time)))"),
+        rule(
+            "assignment", "daily", "".join(f"piecewise({i % 3}, time < {i / 9}, " for i in range(90)) + "1" + ")" * 90
+        ),
+        reaction("r", {"A": 1}, {"B": 1}, "k*A*(s + daily)"),
+    ),
     "level 2": document(
         *BASE[:4],
         '<reaction id="r"><listOfReactants><speciesReference species="A"/></listOfReactants><listOfProducts>'
@@ -175,10 +185,10 @@ def saved(tmp_path):
     return save
 
 
-def road_run(text, columns):
+def road_run(text, columns, until=TIMES[-1]):
     runner = roadrunner.RoadRunner(text)
     runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-11, 1e-14
-    return np.array(runner.simulate(TIMES[0], TIMES[-1], len(TIMES), columns))
+    return np.array(runner.simulate(0, until, len(TIMES), columns))
 
 
 def assert_valid(text):
@@ -206,7 +216,7 @@ def test_an_imported_model_runs_as_the_original(name, saved):
     want = road_run(MODELS[name], [f"[{x}]" if x in concentrations else x for x in columns])
     assert_valid(exported := export_sbml(model))
     np.testing.assert_allclose(road_run(exported, columns), want, rtol=1e-6)
-    if not model.events and not model.outputs:
+    if not (model.events or model.outputs or any(rate.has(sympy.Piecewise) for rate in model.rates)):
         np.testing.assert_allclose(integrate(model), want, rtol=1e-6)
 
 
@@ -343,6 +353,14 @@ def test_groups_tables_events_and_odd_text_survive(saved):
     assert_valid(text := export_sbml(model))
     assert ElementTree.fromstring(text)[0].get("name") == model.title
     assert read_spec(saved(text)) == model
+
+
+@pytest.mark.parametrize("name", ["rich", "lockdown"])
+def test_libroadrunner_runs_an_export_to_our_trajectory(name, saved):
+    model = symepi.load(saved(RICH, "rich.yaml") if name == "rich" else name)
+    until = 9.7 if name == "rich" else 397
+    ours = model.simulate(until, until / 10, rtol=1e-11)
+    np.testing.assert_allclose(road_run(model.to_sbml(), list(ours.names), until), ours.values, rtol=1e-5, atol=1e-9)
 
 
 def test_an_edited_export_is_read_as_it_now_stands(saved):

@@ -1,15 +1,16 @@
-"""Building and substituting in bounded time.
+"""Building expressions, and substituting in them, in bounded time.
 
 SymPy works out powers of numbers exactly, and for `0.189^0.712345679` that means integers of 10^8 digits.
 Its work on functions of functions of a constant doubles at each level. Such numbers are rounded to 30 digits instead.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import mpmath
 import sympy
 from sympy import Basic, Expr, Symbol
 from sympy.core.relational import Relational
+from sympy.functions.elementary.piecewise import ExprCondPair
 
 _EXACT_UP_TO = 1000
 _DIGITS = 30
@@ -81,7 +82,19 @@ def _comparison(operation: type, sides: sympy.Tuple) -> Basic:
     return result
 
 
-_BUILDERS: dict[type, Callable[..., Expr]] = {sympy.Pow: _power, sympy.exp: _exponential, sympy.Abs: _absolute}
+def _piecewise(*branches: sympy.Tuple) -> Expr:
+    # A long chain of "otherwise, if" becomes one level.
+    *first, (last, condition) = branches
+    is_chain = condition is sympy.true and isinstance(last, sympy.Piecewise)
+    return sympy.Piecewise(*first, *last.args) if is_chain else sympy.Piecewise(*branches)
+
+
+_BUILDERS: dict[type, Callable[..., Expr]] = {
+    sympy.Piecewise: _piecewise,
+    sympy.Pow: _power,
+    sympy.exp: _exponential,
+    sympy.Abs: _absolute,
+}
 
 
 def build(operation: type, arguments: Sequence[Basic]) -> Expr:
@@ -98,11 +111,19 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr], build: Callable
     """Replace symbols, as `xreplace` does."""
     done: dict[Basic, Basic] = {}
 
+    def branches(piecewise: sympy.Piecewise) -> Iterator[sympy.Tuple]:
+        """Leave out the branches that are never taken, which may have no value, as in if(b > 0, a/b, 0)."""
+        for value, test in piecewise.args:
+            if (condition := visit(test)) is not sympy.false:
+                yield ExprCondPair(visit(value), condition)
+            if condition is sympy.true:
+                return
+
     def visit(part: Basic) -> Basic:
         if not part.args:
             return values.get(part, part)
         if part not in done:
-            arguments = tuple(map(visit, part.args))
+            arguments = tuple(branches(part) if isinstance(part, sympy.Piecewise) else map(visit, part.args))
             done[part] = part if arguments == part.args else build(part.func, arguments)
         return done[part]
 

@@ -8,8 +8,8 @@ from sympy import Expr, Symbol
 from symepi.algebra.ratio import ratio
 from symepi.analysis.infection import gains, infected_compartments, new_infections, vanishes
 from symepi.analysis.populations import populations
-from symepi.analysis.reproduction import require_autonomous
 from symepi.analysis.system import System, system_of
+from symepi.errors import ComputationError
 from symepi.model import Compartment, Model, Strata
 from symepi.powers import substitute
 
@@ -33,7 +33,8 @@ def group_infection(strata: Strata) -> GroupInfection:
     terms = [tuple(substitute(template.expanded(term), summands) for term in c.terms) for c in template.compartments]
     compartments = tuple(replace(c, terms=each) for c, each in zip(template.compartments, terms, strict=True))
     alone = system_of(replace(template, compartments=compartments))
-    require_autonomous(alone.model)
+    if causes := alone.model.time_dependence:
+        raise ComputationError(f"the rates depend on time, through {' and '.join(causes)}.")
     infected = infected_compartments(alone)
 
     sums = tuple(Compartment(each.symbol, sympy.Add.make_args(each.summand)) for each in strata.sums)

@@ -69,7 +69,8 @@ class ChangeReader:
         matrices: dict[str, ContactMatrix] = {}
         names = {**self.targets, **self.tables, **self.matrices}
         # A name without a group comes first, so that gamma_child overrides gamma in either order.
-        for key, node in sorted(pairs, key=lambda pair: resolve(pair[0].text(), self.template.names) is None):
+        whole = {*self.template.names, *self.matrices}
+        for key, node in sorted(pairs, key=lambda pair: resolve(pair[0].text(), whole) is None):
             target = resolve(key.text(), names) or ""
             is_off = str(node.content).lower() in ("off", "false", "no")
             if key.text() in self.events and (is_off or not target):

@@ -125,7 +125,8 @@ def _merged(pairs: list[tuple[Node, Node]]) -> tuple[tuple[Node, Node], ...]:
 
 
 def compose(text: str, file: str, folder: Path | None = Path()) -> Node:
-    source = Source(file, _without_tabs(tidy(text)), folder)
+    unfenced = re.sub(r"^```\w* *$", "", tidy(text), flags=re.MULTILINE)  # as pasted from Markdown
+    source = Source(file, _without_tabs(unfenced), folder)
     if control := _CONTROL.search(source.text):
         raise InputError("a control character in the text", source.place(control.start()), "Delete it.")
     composer = _Composer(source)

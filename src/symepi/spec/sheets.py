@@ -23,7 +23,8 @@ def _number_pattern(point: str, thousands: str) -> re.Pattern[str]:
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PLAIN = {".": str.maketrans("−–", "--", ", '’"), ",": str.maketrans("−–,", "--.", ". '’")}
-_MOST_TITLE_ROWS = 50
+_COMMENT = re.compile("#(?![A-Z]+[/!?])")  # not a spreadsheet's #N/A
+_UNIT = re.compile(r"|[-–%]|\(.*\)|\[.*\]")
 
 
 def is_number(text: str) -> bool:
@@ -106,7 +107,9 @@ class Sheet:
         marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
         if not marks:
             cause = f"'{text[:40]}' is not a number" if text else "a cell is empty"
-            raise self.cell(row, column).error(cause, "Write a plain number such as 0.25; for a date, a count of days.")
+            is_date = re.match(r"\d+[-/.]\d+[-/.]\d+", text)
+            fix = "Write the days since the start, not a date." if is_date else "Write a plain number, such as 0.25."
+            raise self.cell(row, column).error(cause, fix)
         if len(marks) == 2 and ("." in text or "," in text):
             marks = list(self._decimal_marks) or (["."] if "." in text and self.delimiter != ";" else [])
             if len(marks) != 1:
@@ -130,17 +133,12 @@ def _delimiter(lines: list[str]) -> str:
     for mark in ";\t|,":
         if 2 * sum(mark in line for line in sample) > len(sample):
             return mark
-    return (
-        " "
-        if 2 * sum(bool(re.search(r"\d\.\d+ +[-\d]|\d +(?!\d{3}\b)[-\d]", x)) for x in sample) > len(sample)
-        else ","
-    )
+    spaced = [line for line in sample if re.search(r"\.\d+ +[-.\d]|\d +(?!\d{3}\b)[-.\d]", line)]  # not as in 1 000
+    return " " if 2 * len(spaced) > len(sample) else ","
 
 
 def _split(source: Source) -> tuple[str, list[Row]]:
-    lines = [
-        "" if line.startswith("#") and not re.match("#[A-Z]+[/!?]", line) else line for line in source.text.split("\n")
-    ]
+    lines = ["" if _COMMENT.match(line) else line for line in source.text.split("\n")]
     delimiter = _delimiter(lines)
     rows, line = [], 0
     try:
@@ -159,21 +157,20 @@ def _split(source: Source) -> tuple[str, list[Row]]:
 
 
 def _without_titles(rows: list[Row]) -> list[Row]:
-    """Drop the lines of text above the header and below the last row."""
+    """Drop the lines of text above the header and below the last row, and a row of units."""
     width = Counter(len(row.cells) for row in reversed(rows) if row.has_number).most_common(1)[0][0]
     end = len(rows)
     while width > 1 and len(rows[end - 1].cells) == 1 and not rows[end - 1].has_number:
         end -= 1
-    start = 0
-    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        if row.has_number and (len(row.cells) >= width or is_number(row.cells[0])):
-            # Only the first line, as in "Mobility, 2020", may look like data and be a title.
-            if index or is_number(row.cells[0]) or len(rows) < 3 or rows[1].has_number:
-                break
-            continue
-        is_header = len(row.cells) > 1 or width == 1
-        start = index if is_header else index + 1 if start == index else start
-    return rows[start:end]
+    header = None
+    for index, row in enumerate(rows[:end]):
+        if not row.has_number:
+            is_units = header is not None and len(rows[header].cells) >= width and all(map(_UNIT.fullmatch, row.cells))
+            header = index if (len(row.cells) > 1 or width == 1) and not is_units else header
+        # A title such as "Mobility, 2020" looks like data, but it has no header above it and one below.
+        elif header is not None or is_number(row.cells[0]) or index + 2 >= end or rows[index + 1].has_number:
+            break
+    return rows[index:end] if header is None else [rows[header], *rows[index:end]]
 
 
 def read_sheet(path: str | os.PathLike[str]) -> Sheet:

@@ -18,7 +18,8 @@ _MARKS = {
 }
 _LINE_END = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029\f]")
 _SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060\u2061\u2066-\u2069\ufeff\ufdd0-\ufdef]|\x1a\\Z")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2061\u2066-\u2069\ufeff\ufdd0-\ufdef]|\x1a\\Z")
+_JOINER = re.compile("(?<=[\0-~])[\u200c\u200d]")  # needed only in other scripts
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
@@ -55,7 +56,7 @@ def decode(data: bytes, file: str) -> str:
 
 def tidy(text: str) -> str:
     """Return text with one kind of line end and of space, and nothing invisible."""
-    text = _SPACE.sub(" ", _INVISIBLE.sub("", _LINE_END.sub("\n", text)))
+    text = _SPACE.sub(" ", _JOINER.sub("", _INVISIBLE.sub("", _LINE_END.sub("\n", text))))
     return unicodedata.normalize("NFC", text.encode(errors="replace").decode())
 
 

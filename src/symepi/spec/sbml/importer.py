@@ -12,6 +12,7 @@ from symepi.errors import InputError
 from symepi.model import Compartment, Event, Flow, Model, Output, Parameter
 from symepi.spec.definitions import in_order
 from symepi.spec.nodes import Node, Source
+from symepi.spec.sbml.formulas import exact
 from symepi.spec.sbml.system import System
 from symepi.spec.sbml.triggers import event_targets, read_events
 
@@ -68,11 +69,11 @@ class _Importer:
         with self.system.reading(element, f"the initial value of {symbol}"):
             try:
                 start = substitute(formula, self.at_start)
-                self.values[symbol] = substitute(formula, self.values)
-            except ValueError:
+                self.values[symbol] = _short(substitute(formula, self.values))
+            except (ValueError, OverflowError):
                 if symbol not in self.rules:
                     raise
-                return  # a rule such as log(I) need have no value at the start
+                return  # a rule such as log(I) need have no value at the start, and exp(k*(T - t)) may overflow
         if symbol in self.changing:
             is_parameter = symbol in self.set_by_events and not self.is_state(symbol)
             self.at_start[symbol] = self.values[symbol] if is_parameter else start
@@ -174,7 +175,8 @@ class _Importer:
         used = set().union(*(formula.free_symbols for formula in formulas))
         for symbol in reversed(self.in_order(rules)):
             used |= rules[symbol].free_symbols if symbol in used else set()
-        kept = [s for s, e in elements.items() if s not in terms and s not in noise and (s in used or _is_wanted(e))]
+        used_or_wanted = used | {s for s in (*self.values, *rules) if _is_wanted(elements.get(s))}
+        kept = [s for s in elements if s in used_or_wanted and s not in terms and s not in noise]
         kept += [s for s in elements if s in self.set_by_events and s not in (*kept, *terms)]
 
         def is_output(symbol: Symbol) -> bool:
@@ -205,6 +207,11 @@ class _Importer:
         if value is None or not value.is_number:
             return parameter
         return replace(parameter, value=value, **({"low": -sympy.oo, "high": sympy.S.Zero} if value < 0 else {}))
+
+
+def _short(value: Expr) -> Expr:
+    """Round a fraction whose digits would otherwise multiply along a chain of rules."""
+    return exact(float(value)) if value.is_Rational and max(abs(value.p), value.q) > 10**30 else value
 
 
 def _is_wanted(element: object) -> bool:
