@@ -286,6 +286,11 @@ def test_what_is_not_supported_is_refused_by_name(cause, saved):
         import_sbml(saved(REFUSED[cause]))
 
 
+def test_too_many_elements_are_refused(saved):
+    with pytest.raises(InputError, match="more than 300,000 elements"):
+        import_sbml(saved(PLAIN.replace("<ci> k </ci>", "<pi/>" * 300_000)))
+
+
 def test_a_constraint_is_not_dropped_in_silence(saved):
     with pytest.warns(InputWarning, match="constraints are not supported"):
         import_sbml(saved(document(*BASE, tag("constraint", math("A > 0")))))

@@ -11,7 +11,7 @@ from sympy.core.relational import Relational
 from symepi.powers import build
 from symepi.spec import limits
 
-NOT_REAL = (sympy.zoo, sympy.nan, sympy.I, sympy.oo, -sympy.oo, sympy.AccumBounds)
+NOT_REAL = frozenset({sympy.zoo, sympy.nan, sympy.I, sympy.oo, -sympy.oo})
 _LARGEST = sympy.Float(1.797e308)
 _SYMBOL_DIGITS = 3  # so that the limit on digits also bounds the degree of a polynomial
 
@@ -34,6 +34,7 @@ class Gauge:
     def __init__(self, values: Mapping[Symbol, Expr] | None = None) -> None:
         self._at_values = values is not None
         self._known: dict[Basic, Measure] = {}
+        self._real: set[Basic] = set()
         for symbol, value in (values or {}).items():
             self.define(symbol, value)
 
@@ -81,9 +82,15 @@ class Gauge:
             result = sympy.nan if isinstance(value, Expr) and not is_real(value) else build(operation, arguments)
         except TypeError:  # SymPy has found that a side of a comparison is not real
             result = sympy.nan
-        if result is sympy.nan or (operation not in (sympy.Add, sympy.Mul) and result.has(*NOT_REAL)):
+        if not self._looks_real(result):
             raise ValueError("no real number")
         return result
+
+    def _looks_real(self, expression: Basic) -> bool:
+        # Unlike `has`, this visits a shared part only once.
+        if expression not in self._real and expression not in NOT_REAL and all(map(self._looks_real, expression.args)):
+            self._real.add(expression)
+        return expression in self._real
 
     def _digits(self, operation: type, parts: list[Measure]) -> float:
         if operation is sympy.Pow and is_real(exponent := parts[1].value):

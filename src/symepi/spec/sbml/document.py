@@ -21,7 +21,7 @@ class Document(NamedTuple):
 
 class _Scanner:
     def __init__(self, source: Source) -> None:
-        self.source, self.spec, self.count, self.ids = source, "", 0, 0
+        self.source, self.spec, self.ids = source, "", 0
         self.children: list[int] = []  # of each element that is open
         self.text: list[str] = []
         self.parser = expat.ParserCreate("utf-8", " ")
@@ -39,14 +39,13 @@ class _Scanner:
         raise self.error("a DOCTYPE, which could define entities or load other files", "SBML needs none. Delete it.")
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self.count += 1
         self.ids += "id" in attributes and "/sbml/level" in tag
-        if self.count == 1:
+        if not self.children:
             self.root(tag, attributes)
         if len(self.children) >= MAX_XML_NESTING:
             raise self.error(f"more than {MAX_XML_NESTING} levels of nesting")
-        if self.count > MAX_XML_ELEMENTS or self.ids > MAX_NAMES:
-            raise self.error(f"more than {MAX_XML_ELEMENTS:,} elements or {MAX_NAMES:,} ids")
+        if self.ids > MAX_NAMES:
+            raise self.error(f"more than {MAX_NAMES:,} ids")
         if tag.endswith("MathML sep"):
             self.number()
         self.children[-1:] = [*(count + 1 for count in self.children[-1:]), 0]
@@ -87,9 +86,11 @@ def _text(data: bytes, file: str) -> str:
 
 
 def read_document(path: str | os.PathLike[str]) -> Document:
-    text = tidy(_text(read_bytes(path, MAX_DATA_BYTES), str(path)))
+    text = _text(read_bytes(path, MAX_DATA_BYTES), str(path))
+    if text.count("<") - text.count("</") > MAX_XML_ELEMENTS:
+        raise InputError(f"{path} has more than {MAX_XML_ELEMENTS:,} elements")
     # The declaration may name another encoding, or follow blank lines. Line numbers must stay.
-    text = re.sub(r"\A\s*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), text)
+    text = re.sub(r"\A\s*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), tidy(text))
     scanner = _Scanner(Source(str(path), text))
     try:
         scanner.parser.Parse(text.encode(), True)
