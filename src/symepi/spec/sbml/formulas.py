@@ -173,7 +173,7 @@ class Formulas:
             self._bodies[name] = None
             function = self._functions[name]
             names = [function.getArgument(i).getName() for i in range(function.getNumArguments())]
-            symbols = [Symbol(f"{name}({each})") for each in names]
+            symbols = [Symbol(f"argument({position})") for position in range(len(names))]
             self._bodies[name] = symbols, self.read(function.getBody(), dict(zip(names, symbols, strict=True)))
         if (known := self._bodies[name]) is None:
             raise Unsupported(f"the function '{name}' calls itself")
