@@ -139,7 +139,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_1b5efe06"
+    function.__qualname__ += f"_{__name__}_e8f4d495"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS)(function)
     except RuntimeError:
@@ -411,7 +411,7 @@ _FAILURES = {
     ),
     _CRAWLING: (
         "its steps are too small ever to reach the end",
-        "Raise atol or rtol, end sooner, or look for a rate that becomes infinite there.",
+        "Look for a state or a rate that becomes infinite there. Otherwise raise atol or rtol, or end sooner.",
     ),
     _CHATTERING: (
         "it switches back and forth without end",
@@ -422,7 +422,9 @@ _FAILURES = {
 
 def _supervise(y0, p, values, job, cancelled):
     """Fill `values` for some members. Return their status, last time, peak and its time, as rows."""
-    members = np.zeros((_EVENTS + 0, len(values)))
+    # Spare columns keep the length of a row from a power of two, at which all rows would compete for one cache line.
+    table = np.zeros((_EVENTS + 0, len(values) + 8 * (len(values) % 32 == 0)))
+    members = table[:, : len(values)]
     first = _METHODS[job.method]
     allowance = _LONGEST_ALLOWANCE if first == _RK4 else 128
     members[_FIRST_ROWS] = np.array([_RUNNING, job.times[0], -np.inf, first, job.times[-1], allowance])[:, None]
@@ -436,7 +438,7 @@ def _supervise(y0, p, values, job, cancelled):
         while methods and not cancelled:
             for method in methods:
                 kernel, rows = _KERNELS[int(method)]()
-                kernel(members, job.times, states, job.settings, _workspace(rows))
+                kernel(table, job.times, states, job.settings, _workspace(rows))
             if not np.count_nonzero(members[_STATUS]):
                 break
             _review(members, job, allowance)
@@ -490,12 +492,14 @@ def _review(members, job, first_allowance):
         singular = taylor & ~paused & np.isfinite(m[_STATE:_CONSTANTS]).all(0) & (m[_SMOOTH] >= 0)
         beaten = ~taylor & paused & (m[_STEP] < _STIFF_COST * m[_RIVAL])
         m[_RIVAL] = np.select([stiff, singular], [pace, np.inf], m[_RIVAL])
-        m[_STEP, stiff | singular] = np.where(stiff, pace, 0.0)[stiff | singular]
+        m[_STEP] = np.select([stiff, singular], [pace, 1e-14 * (job.times[-1] - m[_TIME])], m[_STEP])
         m[_METHOD] = np.select([stiff | singular, beaten], [_ROSENBROCK, _TAYLOR], m[_METHOD])
         m[_GRANTED, stiff | singular] = granted[stiff | singular]
         m[_STATUS, singular] = _RUNNING
     m[_ALLOWANCE], m[_MARK] = m[_GRANTED], elapsed
-    m[_STRAIN] = np.where(steps_left < 2e9, 0, m[_STRAIN] + granted)
+    # A sharp turn may take many tiny steps, but few that are lost in the rounding of the time.
+    lost = pace < 1e-16 * np.abs(m[_TIME])
+    m[_STRAIN] = np.where(steps_left < 2e9, 0, m[_STRAIN] + np.where(lost, 100, 1) * granted)
     m[_STATUS, (m[_STATUS] == _RUNNING) & (m[_STRAIN] > 1e5)] = _CRAWLING
     members[:, chosen] = m
 
@@ -1029,18 +1033,26 @@ def _once(constant, k):
 
 @_inlined
 def _product(a, b, k):
-    total = _splat(-0.0)
-    for j in range(1, k):  # the newest coefficients come last, so that the sum need not wait for them
-        total += a[j] * b[k - j]
-    return total + a[0] * b[k] + a[k] * b[0] if k else a[0] * b[0]
+    if k == 0:
+        return a[0] * b[0]
+    return _inner_terms(a, b, k) + a[0] * b[k] + a[k] * b[0]
 
 
 @_inlined
 def _quotient(top, bottom, result, k):
-    total = _splat(-0.0)
-    for j in range(1, k):
-        total += result[j] * bottom[k - j]
-    return (top - total - result[0] * bottom[k] if k else top) * (1.0 / bottom[0])
+    if k:
+        top -= _inner_terms(result, bottom, k) + result[0] * bottom[k]
+    return top * (1.0 / bottom[0])
+
+
+@_inlined
+def _inner_terms(a, b, k):
+    """Return the sum of a[j] * b[k - j] for 0 < j < k, from the middle out, so that it waits for the newest last."""
+    total = a[k >> 1] * b[k >> 1] if k & 1 == 0 else _splat(-0.0)
+    for j in range(_ORDER // 2 - 1, 0, -1):  # a fixed range unrolls completely
+        if 2 * j < k:
+            total = total + a[j] * b[k - j] + a[k - j] * b[j]
+    return total
 
 
 @_inlined
@@ -1078,6 +1090,9 @@ def _widened(context, builder, value, kind):
         return value
     one = builder.insert_element(_VECTOR(None), context.cast(builder, value, kind, types.float64), cgutils.int32_t(0))
     return builder.shuffle_vector(one, one, _ir.VectorType(cgutils.int32_t, _LANES)(None))
+
+
+extending.lower_cast(types.Float, _Lanes)(lambda context, builder, kind, _, x: _widened(context, builder, x, kind))
 
 
 def _define(function, arity, build, result=_LANE_TYPE):

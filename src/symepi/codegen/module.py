@@ -76,6 +76,10 @@ def _r0_context(model: Model) -> dict[str, Any]:
     from symepi.analysis.reproduction import r0_formula
 
     try:
+        if model.strata:
+            from symepi.codegen.group_r0 import group_r0_context
+
+            return {"r0": group_r0_context(model.strata)}
         formula = r0_formula(model)
     except SymepiError as error:
         pieces = textwrap.wrap(f"this model has no R0: {error}", 50, drop_whitespace=False)

@@ -81,9 +81,8 @@ def _jump(lower: Lowering, event: Event) -> Jump:
         times = (sympy.oo if time is None else time for time in (event.at, event.every, event.until))
         return Jump(event, changes, None, tuple(map(lower, times)))
     for equality in event.when.atoms(sympy.Eq):
-        sides = lower(equality.lhs), lower(equality.rhs)
-        if any(side.varies and side is not lower.graph.time for side in sides):
-            cause = f"the event '{event.name}' waits for {equality.lhs} == {equality.rhs}, which no step meets exactly"
+        if lower(equality.lhs).varies or lower(equality.rhs).varies:
+            cause = f"the event '{event.name}' waits for an equality that no step meets exactly"
             raise InputError(cause, fix="Use >= or <=, or give its times with 'at' and 'every'.")
     return Jump(event, changes, lower(event.when), ())
 

@@ -1,0 +1,78 @@
+"""Every function of the expression language, in every method, written out and as loops."""
+
+import numpy as np
+import pytest
+import sympy
+from kernel_support import ADAPTIVE, simulator, solve
+from numpy.testing import assert_allclose
+from scipy.special import erf
+
+from symepi.spec import parse_spec
+
+FUNCTIONS = """
+parameters: {a: 0.7, n: 20, centre: 3}
+equations:
+  e: exp(-e)
+  l: -a*l*log(l)
+  q: sqrt(q)
+  s: sin(s)
+  c: a*cos(t)*c
+  h: tanh(t)
+  n_: atan(t)
+  w: w^a
+  v: a^t
+  r: 1/(1 + r)
+  high: (t/4)^n
+  root: t^a
+  pulse: exp(-400*(t - centre)^2)
+  drift: a
+  total: max(drift, 1) + abs(t - 1)
+initial: {e: 0, l: 2, q: 1, s: 1, c: 1, w: 1, high: 1, root: 1, pulse: 1}
+"""
+
+
+def closed_forms(t, a=0.7):
+    kink = 1 / a
+    return {
+        "e": np.log1p(t),
+        "l": 2 ** np.exp(-a * t),
+        "q": (1 + t / 2) ** 2,
+        "s": 2 * np.arctan(np.tan(0.5) * np.exp(t)),
+        "c": np.exp(a * np.sin(t)),
+        "h": np.log(np.cosh(t)),
+        "n_": t * np.arctan(t) - np.log1p(t**2) / 2,
+        "w": (1 + (1 - a) * t) ** (1 / (1 - a)),
+        "v": (a**t - 1) / np.log(a),
+        "r": np.sqrt(1 + 2 * t) - 1,
+        "high": 1 + 4 * (t / 4) ** 21 / 21,
+        "root": 1 + t ** (1 + a) / (1 + a),
+        "pulse": 1 + np.sqrt(np.pi) / 40 * (1 + erf(20 * (t - 3))),
+        "total": np.where(t < kink, t, kink + a * (t**2 - kink**2) / 2) + 0.5 + (t - 1) * abs(t - 1) / 2,
+    }
+
+
+@pytest.mark.parametrize(("method", "loops"), [*((method, False) for method in ADAPTIVE), ("taylor", True)])
+def test_functions_follow_their_closed_forms(method, loops):
+    times = np.linspace(0, 5, 6)
+    got = solve(FUNCTIONS, times, loops=loops, method=method, rtol=1e-10, atol=1e-13)
+    for name, column in closed_forms(times).items():
+        assert_allclose(got[name], column, rtol=2e-8, err_msg=name)
+
+
+def test_the_defaults_cope_with_a_root_at_zero():
+    times = np.array([0, 5.0])
+    got = solve(FUNCTIONS, times, {"root": 0, "high": 0, "pulse": 0, "q": 0})
+    assert got["q"][-1] == 0
+    for name in "root", "high", "pulse":
+        assert got[name][-1] == pytest.approx(closed_forms(times)[name][-1] - 1, rel=1e-6)
+
+
+@pytest.mark.parametrize("loops", [False, True])
+def test_rhs_and_jacobian_agree_with_sympy(loops):
+    model, kernels = parse_spec(FUNCTIONS), simulator(FUNCTIONS, loops).kernels
+    y, p = np.linspace(0.5, 2, len(model.states)), np.array([0.7, 2.5, 2.4])
+    point = dict(zip([model.time, *model.states, *model.parameter_symbols], [2.3, *y, *p], strict=True))
+    rates = sympy.Matrix(model.rates)
+    assert_allclose(kernels.rhs(2.3, y, p), np.array(rates.subs(point), float).ravel(), rtol=1e-12)
+    slopes = rates.jacobian(model.states).subs(point)
+    assert_allclose(kernels.jacobian(2.3, y, p), np.array(slopes, float), rtol=1e-12)
