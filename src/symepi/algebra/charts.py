@@ -4,6 +4,8 @@ import random
 from collections.abc import Iterator
 from functools import lru_cache
 
+from sympy import Expr
+
 from symepi.algebra.ratio import Ratio
 from symepi.algebra.region import Move, Region, RejectedError
 
@@ -35,7 +37,7 @@ def possible_moves(region: Region, index: int) -> Iterator[tuple[Move, Ratio, bo
 
 
 @lru_cache(maxsize=512)
-def chart(region: Region, attempt: int = 0, lossy: bool = True) -> Chart:
+def chart(region: Region, attempt: int = 0, protected: frozenset[Expr] = frozenset()) -> Chart:
     """Solve the facts greedily. Later attempts choose differently, and always in the same way.
 
     A lossy move solves an equation for a value whose sign is no longer plain; that sign stays as a fact.
@@ -48,7 +50,8 @@ def chart(region: Region, attempt: int = 0, lossy: bool = True) -> Chart:
         for index in region.open_facts():
             is_equation = region.facts[index].relation == "="
             for move, value, lossless in possible_moves(region, index):
-                if lossless or (lossy and (is_equation or (attempt % 2 and losses < _LOSSY_MOVES))):
+                allowed = lossless or is_equation or (attempt % 2 and losses < _LOSSY_MOVES)
+                if allowed and move.variable not in protected:
                     noise = rng.uniform(1, 1 + attempt)
                     cost = (value.size + 2 * (value.denominator.size - 1)) * noise
                     options.append(((not lossless, not is_equation, cost), move))

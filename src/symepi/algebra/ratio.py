@@ -295,7 +295,7 @@ class Ratio:
                 name = _name(variable)
                 above, below = (Ratio(p.derivative(name)) for p in (self._top, self._bottom))
                 partial = (above - self * below) / self.denominator if below else above / self.denominator
-                total += partial if variable == symbol else partial * variable.diff(symbol)
+                total += partial if variable == symbol else partial * _real_derivative(variable, symbol)
         return total
 
     def expanded(self) -> Expr:
@@ -313,6 +313,11 @@ class Ratio:
     def factored(self) -> Expr:
         number, factors = self.factors()
         return sympy.Mul(sympy.Rational(number), *(f.expanded() ** k for f, k in factors))
+
+
+def _real_derivative(atom: Expr, symbol: Symbol) -> Expr:
+    real = {s: Symbol(s.name, real=True) for s in atom.free_symbols}
+    return atom.xreplace(real).diff(real[symbol]).xreplace({dummy: s for s, dummy in real.items()})
 
 
 def _rebuild(variables: tuple[Expr, ...], top: dict[Powers, Fraction], bottom: dict[Powers, Fraction]) -> Ratio:

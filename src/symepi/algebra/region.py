@@ -158,8 +158,10 @@ class Region:
             elif isinstance(atom, sympy.Min | sympy.Max):
                 side = 1 if isinstance(atom, sympy.Max) else -1
                 facts = [Fact((ratio(atom) - argument) * side, ">=") for argument in atom.args]
-                signed = any(w == 1 for w in weak) if side == 1 else all(w == 1 for w in weak)
-                region = region.where(*facts, nonnegative=[atom] if signed else [])
-            elif isinstance(atom, sympy.Abs):
+                some = any if side == 1 else all
+                strict = some(region.plain_sign(argument) == 1 for argument in arguments)
+                signed = some(w == 1 for w in weak)
+                region = region.where(*facts, positive=[atom] * strict, nonnegative=[atom] * signed)
+            elif isinstance(atom, sympy.Abs | sympy.Heaviside):
                 region = region.where(nonnegative=[atom])
         return region

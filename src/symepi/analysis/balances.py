@@ -18,6 +18,10 @@ class Balance:
     rate: Ratio
     spare: Symbol
 
+    @property
+    def change(self) -> Ratio:
+        return self.rate * (self.value - self.form)
+
     def solved(self, state: Symbol) -> Ratio:
         """Return a compartment as the total less the others."""
         return (self.value - self.form.at({state: 0})) / self.form.diff(state)
@@ -55,6 +59,8 @@ def equilibrium_equations(found: Reproduction) -> dict[Symbol, Ratio]:
     totals = tuple(b for b in balances(found) if not b.rate or limit_rates(found, (b,)) != system.short_rates)
     equations = limit_rates(found, totals)
     for each in totals:
+        if each.rate and system.abbreviations.expand(derivative(each.form, equations)) == each.change:
+            continue  # the equations still fix this total
         members = [x for x in system.states if each.form.has([x]) and x not in found.infected]
         members = [x for x in members if not any(other.form.has([x]) for other in totals if other is not each)]
         equations[max(members, key=lambda x: equations[x].size)] = each.value - each.form

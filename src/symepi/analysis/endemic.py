@@ -78,7 +78,7 @@ def with_force(found: Reproduction, equations: dict[Symbol, Ratio], force: Force
     return [*own, force.value - force.symbol]
 
 
-def _reductions(found: Reproduction) -> Iterator[tuple[Reduction, Force | None]]:
+def reductions_of(found: Reproduction) -> Iterator[tuple[Reduction, Force | None]]:
     system, equations = found.system, equilibrium_equations(found)
     states, force = list(system.states), force_of_infection(found, equations)
     positive = [*found.free.symbols, *([force.symbol] if force else [])]
@@ -157,7 +157,7 @@ def endemic_equilibrium(found: Reproduction) -> Endemic:
     system = found.system
     if found.free.continuum and _infection_drains(found):
         return Endemic(None, None)
-    reductions = tuple(_reductions(found))
+    reductions = tuple(reductions_of(found))
     if any(not each.polynomial.has([each.variable]) and not each.generic for each, _ in reductions):
         return Endemic(None, None, reductions)
     usable = [(r, force) for r, force in reductions if r.polynomial.has([r.variable])]

@@ -113,7 +113,7 @@ def jacobian_at(found: Reproduction, values: Values, box: Box) -> list[list[Inte
     ]
 
 
-def _classified(found: Reproduction, values: Values, box: Box) -> Equilibrium:
+def classified(found: Reproduction, values: Values, box: Box) -> Equilibrium:
     present = [box[x] > 0 for x in found.infected]
     kind = "endemic" if all(present) else "boundary" if any(present) else "disease-free"
     state = {x.name: float(value) for x, value in box.items()}
@@ -184,7 +184,7 @@ def numbers_at(found: Reproduction, values: Values) -> Numbers:
             notes.append("At these values the next-generation matrix is negative or undefined, so R0 has no meaning.")
         if any("disease-free equilibria" in note for note in notes):
             boxes = [free, *(box for box in boxes if any(box[x] > 0 for x in found.infected))]
-    equilibria = [_classified(found, values, box) for box in boxes]
+    equilibria = [classified(found, values, box) for box in boxes]
     order = ("disease-free", "boundary", "endemic")
     equilibria.sort(key=lambda e: (order.index(e.kind), [e.state[x.name] for x in found.infected], *e.state.values()))
     totals = {each.symbol: as_float(each.symbol, values) for each in found.free.totals if each.symbol}

@@ -99,7 +99,7 @@ def infected_compartments(system: System) -> tuple[Symbol, ...]:
         return tuple(x for x in states if x in model.infected)
 
     inflows = {x: [ratio(term) for term in gains(system, x)] for x in states}
-    siphons = [s for s in _minimal_siphons(system) if any(inflows[x] for x in s)]
+    siphons = [s for s in _minimal_siphons(system) if any(inflows[x] for x in s) and not _is_population(system, s)]
 
     def needs(group: frozenset[Symbol], others: Collection[Symbol]) -> bool:
         """Tell whether some way into the group closes when the others are empty."""
@@ -119,6 +119,11 @@ def infected_compartments(system: System) -> tuple[Symbol, ...]:
     if not chosen:
         raise ComputationError(f"no set of compartments acts as an infection, which stays absent once absent. {_ASK}")
     return tuple(x for x in states if any(x in s for s in chosen))
+
+
+def _is_population(system: System, group: frozenset[Symbol]) -> bool:
+    """Tell whether a denominator such as N is 0 without the group, as with births mu*N."""
+    return any(vanishes(rate.denominator, group) for rate in system.rates.values())
 
 
 def _has_transfer(system: System, group: frozenset[Symbol], inflows: dict[Symbol, list[Ratio]]) -> bool:

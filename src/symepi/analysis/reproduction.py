@@ -79,7 +79,10 @@ def is_forced(model: Model) -> bool:
 def reproduction(model: Model) -> Reproduction:
     if is_forced(model):
         raise ComputationError("the rates depend on time, so the model has no equilibria and no constant R0.")
-    system = system_of(model)
+    return reproduction_of(system_of(model))
+
+
+def reproduction_of(system: System) -> Reproduction:
     infected = infected_compartments(system)
     free = disease_free_equilibrium(system, infected)
     generation = next_generation(system, free, new_infections(system, infected))

@@ -11,8 +11,8 @@ from symepi.analysis.reproduction import Reproduction, is_forced, reproduction
 from symepi.analysis.system import System, system_of
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
-from symepi.model import Model
-from symepi.proofs.theorems import decide_theorems
+from symepi.model import THEOREMS, Model
+from symepi.proofs.theorems import decide_theorems, unanswered
 from symepi.proofs.verdict import Verdict
 from symepi.spec import write_out
 
@@ -72,14 +72,13 @@ def derive(
         numbers: Numbers | Missing = Missing(f"the spec gives no value for {', '.join(unset)}.", failed=False)
     else:
         numbers = stage("the equilibria at the given values", _numbers, found)
-    theorems = decide_theorems(
-        model,
-        found.reason if isinstance(found, Missing) else found,
-        None if isinstance(endemic, Missing) else endemic,
-        timeout,
-        proofs,
-        progress,
-    )
+    if model.time_dependence:
+        theorems = unanswered("not-applicable", f"the model depends on {', '.join(model.time_dependence)}.")
+    elif isinstance(system, Missing):
+        theorems = unanswered("open", system.reason)
+    else:
+        wanted = THEOREMS if proofs else ("threshold",)
+        theorems = decide_theorems(system, None if isinstance(found, Missing) else found, timeout, wanted, progress)
     return Derivation(model, system, found, endemic, linear, numbers, theorems)
 
 

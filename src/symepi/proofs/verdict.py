@@ -5,7 +5,6 @@ from typing import Literal
 
 from sympy import Expr, Symbol
 
-from symepi.analysis.equilibria import Equilibrium
 from symepi.prose import Block, Paragraph
 
 Outcome = Literal["proved", "refuted", "open", "not-applicable", "same-threshold"]
@@ -13,11 +12,11 @@ Outcome = Literal["proved", "refuted", "open", "not-applicable", "same-threshold
 
 @dataclass(frozen=True)
 class Counterexample:
-    """Exact parameter values, and the equilibria there that break the statement."""
+    """Exact parameter values, and the states there that break the statement."""
 
     parameters: dict[Symbol, Expr]
-    r0: float
-    equilibria: tuple[Equilibrium, ...]
+    r0: float | None
+    states: tuple[dict[str, float], ...]
     command: str  # the `--set` options that reproduce it
 
 

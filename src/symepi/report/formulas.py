@@ -265,7 +265,7 @@ class LatexPrinter(Printer):
 
     def function(self, name: str) -> Token:
         known = name in ("exp", "log", "sin", "cos", "min", "max", "tanh")
-        return Token(f"\\{name}" if known else rf"\operatorname{{{name}}}", 0.6 * len(name))
+        return Token(f"\\{name}" if known else name if len(name) == 1 else rf"\operatorname{{{name}}}", 0.6 * len(name))
 
     def operator(self, sign: str, depth: int) -> Token:
         signs = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "->": r"\to"}

@@ -91,10 +91,10 @@ def _counterexample(example: Counterexample) -> Json:
     data = {
         "parameters": {symbol.name: str(value) for symbol, value in example.parameters.items()},
         "R0": example.r0,
-        "equilibria": [each.state for each in example.equilibria],
+        "equilibria": list(example.states),
         "set": example.command,
     }
-    return data | ({"state": example.equilibria[0].state} if example.equilibria else {})
+    return data | ({"state": example.states[0]} if example.states else {})
 
 
 def verdict_json(verdict: Verdict) -> Json:

@@ -110,6 +110,8 @@ class Names:
             return rf"\textit{{{escape(name)}}}" if name in self._verbatim else _name(name)
         if kind in ("dfe", "star"):
             return self.latex(inner) + ("^0" if kind == "dfe" else "^*")
+        if inner.startswith("tilde "):
+            return re.sub(r"^(\\\w+\{.*?\}|[^_]+)", r"\\tilde{\1}", self.latex(inner[6:]))
         if kind == "slack":
             return rf"\varsigma_{{{int(inner) + 1}}}"
         if inner[:1].isupper() and not inner[1:2].isalpha():
@@ -125,6 +127,8 @@ def plain_name(name: str) -> str:
     if not name.endswith(")"):
         return name
     kind, _, inner = name[:-1].partition("(")
+    if inner.startswith("tilde "):
+        return "~" + inner[6:]
     if kind == "slack":
         return f"ς{int(inner) + 1}"
     return {"dfe": inner + "⁰", "star": inner + "*"}.get(kind) or inner.replace("^0", "⁰").replace("^*", "*") or kind

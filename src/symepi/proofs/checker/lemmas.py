@@ -1,0 +1,179 @@
+"""Facts about the flow that several theorems use."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+import sympy
+from sympy import Symbol
+
+from symepi.algebra.matrices import (
+    Matrix,
+    characteristic,
+    components,
+    hurwitz_minor,
+    hurwitz_orders,
+    jacobian,
+    leading_minors,
+    matrix,
+)
+from symepi.algebra.ratio import Ratio, ratio, total
+from symepi.algebra.region import Region
+from symepi.analysis.balances import Balance
+from symepi.analysis.populations import derivative, summands
+from symepi.proofs.checker.judge import need
+from symepi.proofs.checker.setting import Rates, Setting
+from symepi.prose import Paragraph, say
+
+_LIPSCHITZ = (sympy.exp, sympy.sin, sympy.cos, sympy.tanh, sympy.atan, sympy.Min, sympy.Max, sympy.Abs)
+
+
+def denominators(setting: Setting) -> list[Ratio]:
+    """Return the factors of denominators that may be 0 on the boundary. None may be 0 at a positive state."""
+    factors = dict.fromkeys(f for rate in setting.rates.values() for f, _ in rate.denominator.factors()[1])
+    singular = []
+    for factor in factors:
+        side = setting.sign(factor, setting.orthant())
+        setting.require(factor * (side or 1), setting.orthant(), "a denominator is not zero")
+        if not setting.holds(factor * side, setting.orthant(())):
+            singular.append(factor * side)
+    return singular
+
+
+def require_lipschitz(setting: Setting) -> None:
+    """Solutions are unique, also on the boundary, wherever the denominators are not zero."""
+    denominators(setting)
+
+    def visit(value: Ratio) -> None:
+        for atom in value.variables:
+            if atom.is_Symbol or not atom.free_symbols & set(setting.states):
+                continue
+            is_power = atom.is_Pow or isinstance(atom, sympy.log)
+            need(is_power or isinstance(atom, _LIPSCHITZ), "the equations may jump")
+            if is_power:
+                setting.require(ratio(atom.args[0]), setting.orthant(()), "a root or logarithm is smooth")
+            for argument in map(ratio, atom.args):
+                need(
+                    setting.sign(argument.denominator, setting.orthant(())), "a denominator inside a function may be 0"
+                )
+                visit(argument)
+
+    for rate in setting.rates.values():
+        visit(rate)
+
+
+def denominators_stay_positive(setting: Setting) -> Paragraph:
+    """Bounded positive solutions keep away from the zeros of denominators, so the flow is smooth at their limits."""
+    singular = denominators(setting)
+    for each in singular:
+        change = derivative(each, setting.rates)
+        if change:
+            members = [x for x in setting.states if each.has([x])]
+            # D' >= supply - decay D, where the decay is a polynomial and so bounded along a bounded solution.
+            terms = [t for x in members for t in summands(setting.system, x)]
+            supply = total(t for t in terms if not t.has(setting.states))
+            losses = (t for t in terms if t.signs() == {-1})
+            decay = -total(t.at(dict.fromkeys(setting.states, 1)) for t in losses) * (1 + total(setting.states))
+            decay *= len(setting.states)
+            setting.require(supply, setting.parameters, "a denominator stays away from zero")
+            margin = change - supply + decay * each
+            setting.require(margin, setting.orthant(), "a denominator stays away from zero", strict=False)
+    if not singular:
+        return say("")
+    return say(
+        "The denominator {} keeps away from 0, since it is constant or has an inflow that outweighs its losses "
+        "whenever it is small. ",
+        [setting.write(each) for each in singular],
+    )
+
+
+def summands_of(value: Ratio) -> list[Ratio]:
+    terms = value.terms(value.variables).items()
+    return [Ratio.from_terms(value.variables, {powers: c}) / value.denominator for powers, c in terms]
+
+
+def require_hurwitz(setting: Setting, block: Matrix, region: Region) -> list[Ratio]:
+    """Show that all eigenvalues have negative real parts, and return the quantities whose positivity shows it."""
+    size = range(len(block))
+    if all(setting.holds(block[i][j], region, strict=False) for i in size for j in size if i != j):
+        tests = leading_minors(matrix((-entry for entry in row) for row in block))
+    else:
+        coefficients = characteristic(block)
+        tests = [*coefficients[1:], *(hurwitz_minor(coefficients, n) for n in hurwitz_orders(len(block)))]
+    for test in tests:
+        setting.require(test, region, "the compartments without infection are stable on their own")
+    return tests
+
+
+def on_planes(rates: Rates, eliminated: Iterable[tuple[Balance, Symbol]]) -> Rates:
+    """Return the rates of the other compartments, once one of each total is replaced by the rest of it."""
+    values = {x: each.solved(x) for each, x in eliminated}
+    need(not any(value.has(values) for value in values.values()), "the totals overlap")
+    return {x: rate.at(values) for x, rate in rates.items() if x not in values}
+
+
+def followers(setting: Setting, rates: Rates, settled: Collection[Symbol], point: Rates, region: Region) -> Paragraph:
+    """Once the settled compartments are at the equilibrium, each block of the others must come to it too."""
+    others = [x for x in rates if x not in settled]
+    known = {x: point[x] for x in settled}
+    edges = [[j for j, y in enumerate(others) if rates[x].at(known).has([y])] for x in others]
+    linear, scalar = [], []
+    for indices in components(edges):
+        block = [others[i] for i in indices]
+        own = [setting.expand(rates[x]).at(known) for x in block]
+        slopes = jacobian(own, block)
+        if not any(entry.has(block) for row in slopes for entry in row):
+            require_hurwitz(setting, slopes, region)
+            linear += block
+        else:
+            need(len(block) == 1, "the compartments without infection obey coupled nonlinear equations")
+            _require_scalar_attraction(setting, block[0], setting.expand(rates[block[0]]), known, point, region)
+            scalar += block
+        known |= {x: point[x] for x in block}
+    reasons = [say("{} obey{} a stable linear system", linear, "s" * (len(linear) == 1))] if linear else []
+    reasons += [say("{} rises below its equilibrium value and falls above it", x) for x in scalar]
+    return say(" In the limit {}, so the whole state converges.", reasons) if reasons else say("")
+
+
+def _require_scalar_attraction(
+    setting: Setting, x: Symbol, rate: Ratio, known: Rates, point: Rates, region: Region
+) -> None:
+    # With a factor x in the full equation, 0 repels a positive solution if the rest is positive there.
+    growth = (rate if rate.at({x: 0}) else rate / x).at(known)
+    step, what = Symbol("step()"), f"{x} tends to its equilibrium"
+    region = region.where(positive=[step])
+    setting.require(growth.at({x: 0}), region, what)
+    setting.require(growth.at({x: point[x] / (1 + step)}), region, what)
+    setting.require(-growth.at({x: point[x] * (1 + step)}), region, what)
+
+
+def made_positive(setting: Setting, start: Sequence[Symbol], totals: Iterable[Balance] = ()) -> list[Symbol]:
+    """Return the compartments that are positive at once along a solution if those at the start are."""
+    positive, totals = list(start), tuple(totals)
+    rates = setting.rates_at_totals(totals)
+    while True:
+        region = setting.orthant(positive)
+        fed = [x for x in setting.states if x not in positive and _is_fed(setting, rates[x], x, region)]
+        if not fed:
+            return positive
+        positive += fed
+
+
+def _is_fed(setting: Setting, rate: Ratio, x: Symbol, region: Region) -> bool:
+    inflow = rate.at({x: 0}) if rate.denominator.at({x: 0}) else ratio(0)
+    return bool(inflow) and setting.holds(
+        inflow.numerator * setting.sign(inflow.denominator, setting.orthant()), region
+    )
+
+
+def require_endemic_is_positive(setting: Setting) -> None:
+    """Where all infected compartments of an equilibrium are positive, so are the others."""
+    infected = setting.found.infected
+    positive = list(infected)
+    equations = [*setting.rates.values(), total(setting.rates[x] for x in infected)]
+    while missing := [x for x in setting.states if x not in positive]:
+        region = setting.orthant(positive)
+        shown = [
+            x for x in missing if any(region.plain_sign(setting.expand(e).numerator.at({x: 0})) for e in equations)
+        ]
+        shown = shown or [x for x in missing if _is_fed(setting, setting.rates[x], x, region)]
+        need(shown, f"an endemic equilibrium may have {missing[0]} = 0")
+        positive += shown

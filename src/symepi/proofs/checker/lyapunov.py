@@ -1,0 +1,252 @@
+"""Global stability of the endemic equilibrium, by a Lyapunov function and LaSalle's principle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, Symbol
+
+from symepi.algebra.elimination import essential
+from symepi.algebra.matrices import blocks, echelon, submatrix
+from symepi.algebra.ratio import ZERO, Ratio, ratio, total
+from symepi.algebra.region import Fact, Region
+from symepi.analysis.balances import Balance
+from symepi.analysis.populations import derivative
+from symepi.model import R0, star
+from symepi.proofs.checker.counts import MonotoneFixedPoint, OnePositiveRoot
+from symepi.proofs.checker.invariance import Bounds
+from symepi.proofs.checker.judge import need
+from symepi.proofs.checker.lemmas import denominators_stay_positive, followers, made_positive, on_planes
+from symepi.proofs.checker.setting import Proof, Rates, Setting
+from symepi.prose import Block, Paragraph, Sum, named, prime, rel, say, show
+
+_g = sympy.Function("g")
+
+
+@dataclass(frozen=True)
+class Term:
+    """For a linear form u: weight (u - u* - u* log(u/u*)) if `logarithmic`, else weight (u - u*)^2 / 2."""
+
+    weight: Ratio
+    form: Ratio
+    logarithmic: bool
+
+    def change(self, rates: Rates, centre: Rates) -> Ratio:
+        slope = (self.form - self.form.at(centre)) / (self.form if self.logarithmic else 1)
+        return self.weight * slope * derivative(self.form, rates)
+
+
+@dataclass(frozen=True)
+class Descent:
+    """A function as a sum of a g(z), with g(z) = z - 1 - log z, and of b q^2. The logarithms cancel."""
+
+    means: tuple[tuple[Ratio, Ratio], ...] = ()
+    squares: tuple[tuple[Ratio, Ratio], ...] = ()
+
+    def require(self, setting: Setting, value: Ratio, region: Region) -> None:
+        """Check that this is the value, and so that the value is not negative."""
+        logarithms: dict[Ratio, Ratio] = {}
+        for a, z in self.means:
+            setting.require(z, region, "the argument of a logarithm is positive")
+            number, factors = z.factors()
+            for factor, power in [(ratio(abs(number)), 1), *factors]:
+                logarithms[factor] = logarithms.get(factor, ZERO) + a * power
+        need(all(setting.vanishes(c, region) for f, c in logarithms.items() if f != 1), "the logarithms do not cancel")
+        for weight, base in self.means + self.squares:
+            setting.require(weight, region, "a term of the Lyapunov derivative is not positive", strict=False)
+            need(setting.sign(base.denominator, region), "a denominator may vanish")
+        sums = total(a * (z - 1) for a, z in self.means) + total(b * q**2 for b, q in self.squares)
+        need(setting.vanishes(value - sums, region), "the derivative of the Lyapunov function is not as claimed")
+
+
+@dataclass(frozen=True)
+class View:
+    """The system with these totals at their values, and with some compartments written as the rest of theirs."""
+
+    totals: tuple[Balance, ...] = ()
+    eliminated: tuple[tuple[Balance, Symbol], ...] = ()
+
+    def rates(self, setting: Setting) -> Rates:
+        need(set(setting.conserved) <= set(self.totals) >= dict(self.eliminated).keys(), "the totals do not fit")
+        return on_planes(setting.rates_at_totals(self.totals), self.eliminated)
+
+    def region(self, setting: Setting, positive: Sequence[Symbol]) -> Region:
+        planes = [Fact(each.form - each.value, "=") for each, _ in self.eliminated]
+        return setting.endemic.where(*planes, positive=positive, nonnegative=setting.states)
+
+
+@dataclass(frozen=True)
+class Lyapunov:
+    bounds: Bounds
+    existence: OnePositiveRoot | MonotoneFixedPoint
+    view: View
+    terms: tuple[Term, ...]
+    descent: Descent  # of minus the derivative
+
+    def prove(self, setting: Setting) -> Proof:
+        self.bounds.prove(setting)
+        need(isinstance(self.existence, OnePositiveRoot | MonotoneFixedPoint), "the equilibrium may not exist")
+        self.existence.prove(setting)
+        regular = denominators_stay_positive(setting)
+        rates, centre = self.view.rates(setting), setting.starred
+        core = [x for x in rates if any(term.form.has([x]) for term in self.terms)]
+        need(not any(rates[x].has(set(setting.states) - set(core)) for x in core), "the function leaves out a cause")
+        interior = self.view.region(setting, setting.states)
+        for term in self.terms:
+            need(not term.weight.has(setting.states), "a weight depends on the state")
+            setting.require(term.weight, setting.endemic, "the weights are positive")
+            slopes = [term.form.diff(x) for x in core]
+            need(
+                term.form == total(s * x for s, x in zip(slopes, core, strict=True))
+                and all(s in (0, 1) for s in slopes),
+                "a term is not of a sum of compartments",
+            )
+        need(
+            len(echelon([term.form.diff(x) for x in core] for term in self.terms)) == len(core),
+            "the function has no strict minimum",
+        )
+        self.descent.require(setting, -total(term.change(rates, centre) for term in self.terms), interior)
+
+        # The function is bounded along a solution, so only compartments with a logarithm are sure to keep away from 0.
+        kept = [x for x in core if any(term.logarithmic and term.form == x for term in self.terms)]
+        limit = self.view.region(setting, kept)
+        need(all(setting.holds(z, limit) for _, z in self.descent.means), "the derivative is singular on the boundary")
+        for weight, base in self.descent.means + self.descent.squares:
+            sums = [term.form for term in self.terms if term.logarithmic]
+            below = [f for f, _ in (weight.denominator * base.denominator).factors()[1] if f not in sums]
+            need(all(setting.sign(f, limit) for f in below), "the derivative is singular on the boundary")
+        invariant = self._largest_invariant_set(setting, rates, core, limit)
+        reduced = (
+            rates
+            if self.view.eliminated
+            else on_planes(rates, [(b, b.spare) for b in self.view.totals if b.spare not in core])
+        )
+        rest = followers(setting, reduced, core, centre, setting.endemic)
+
+        steps = [
+            *self._function(setting, regular),
+            say(
+                "{} By LaSalle's principle {} tend{} to the equilibrium, and it is stable because {} has a strict minimum there.{}",
+                invariant,
+                core,
+                "s" * (len(core) == 1),
+                named("L"),
+                rest,
+            ),
+        ]
+        if any(each.rate for each in self.view.totals):
+            steps.append(_from_the_limit(setting, self.view))
+        return Proof(tuple(steps))
+
+    def _largest_invariant_set(self, setting: Setting, rates: Rates, core: list[Symbol], region: Region) -> Paragraph:
+        centre = setting.starred
+
+        def strict(weight: Ratio) -> bool:
+            return setting.holds(
+                weight.numerator * setting.sign(weight.denominator, self.view.region(setting, setting.states)), region
+            )
+
+        equations = [z - 1 for a, z in self.descent.means if strict(a)] + [
+            q for b, q in self.descent.squares if strict(b)
+        ]
+        values: Rates = {}
+        stages: list[list[Symbol]] = []
+        while True:
+            progress = True
+            while progress:
+                progress = False
+                for equation in equations:
+                    equation = essential(equation.numerator.at(values), lambda f: setting.sign(f, region))
+                    for x in (x for x in core if equation.degree(x) == 1):
+                        constant, slope = equation.coefficients(x)
+                        if setting.sign(slope, region):
+                            values = {y: v.at({x: -constant / slope}) for y, v in values.items()} | {
+                                x: -constant / slope
+                            }
+                            progress = True
+                            break
+            fixed = [x for x in core if values.get(x) == centre[x] and not any(x in stage for stage in stages)]
+            need(fixed, "the largest invariant set where the Lyapunov function is constant may be more than a point")
+            stages.append(fixed)
+            if sum(map(len, stages)) == len(core):
+                break
+            equations += [rates[x] - rates[x].at(centre) for x in fixed]
+        first, *later = ([rel(x, "=", star(x)) for x in stage] for stage in stages)
+        more = (
+            say(", and on an invariant set the equations of these then give {}", [r for stage in later for r in stage])
+            if later
+            else ""
+        )
+        return say("Where {} we have {}{}.", rel(prime(named("L")), "=", 0), first, more)
+
+    def _function(self, setting: Setting, regular: Paragraph) -> list[Block]:
+        write, centre, L, z = setting.write, setting.starred, named("L"), named("z")
+
+        def deviation(q: Ratio) -> Expr:
+            slopes = {x: q.diff(x) for x in setting.states if q.has([x])}
+            if q != total(slope * (ratio(x) - centre[x]) for x, slope in slopes.items()):
+                return write(q)
+            return sympy.Add(*(write(slope) * named(f"tilde {x}") for x, slope in slopes.items()))
+
+        parts = [
+            write(t.weight * t.form.at(centre)) * _g(t.form.expanded() / t.form.at(centre).expanded())
+            if t.logarithmic
+            else write(t.weight / 2) * deviation(t.form - t.form.at(centre)) ** 2
+            for t in self.terms
+        ]
+        falls = [-write(a) * _g(each.factored()) for a, each in self.descent.means]
+        falls += [sympy.Mul(-1, write(b), deviation(q) ** 2) for b, q in self.descent.squares]
+        tildes = [x for x in setting.states if any(each.has(named(f"tilde {x}")) for each in parts + falls)]
+        notation = [
+            say(
+                "{}, which is positive except at {}",
+                rel(_g(z), "=", Sum((z, sympy.S.NegativeOne, -sympy.log(z)))),
+                rel(z, "=", 1),
+            )
+        ]
+        notation += (
+            [say("{} and so on", rel(named(f"tilde {tildes[0]}"), "=", Sum((tildes[0], -star(tildes[0])))))]
+            if tildes
+            else []
+        )
+        planes = [rel(b.form.expanded(), "=", write(b.value)) for b in self.view.totals]
+        where = say("Consider first the system where {}. ", planes) if any(b.rate for b in self.view.totals) else ""
+        return [
+            say(
+                "{}Solutions are bounded and the endemic equilibrium exists. {}Write {}, and let",
+                where,
+                regular,
+                say("{}, and {}", *notation) if tildes else notation[0],
+            ),
+            show(rel(L, "=", Sum(tuple(parts)))),
+            say("With the equilibrium equations its derivative is"),
+            show(rel(prime(L), "=", Sum(tuple(falls)), "<=", 0)),
+        ]
+
+
+def _from_the_limit(setting: Setting, view: View) -> Paragraph:
+    """A result for the system at its limiting totals carries over, since no positive solution loses its infection."""
+    infected = setting.found.infected
+    for x in infected:
+        need(
+            len(made_positive(setting, [x], view.totals)) == len(setting.states),
+            "infection may not reach every compartment",
+        )
+    J = submatrix(setting.disease_free_jacobian, [setting.states.index(x) for x in infected])
+    for i, row in enumerate(J):
+        for j, entry in enumerate(row):
+            if entry and i != j:
+                setting.require(entry, setting.parameters, "the infected compartments reach each other")
+    need(len(blocks(J)) == 1 and setting.next_generation, "the infected compartments do not all reach each other")
+    reduced = on_planes(setting.rates, [(each, each.spare) for each in setting.conserved])
+    followers(setting, reduced, infected, setting.disease_free, setting.parameters)
+    return say(
+        "In the full system the totals tend to those values exponentially, so the equilibrium stays asymptotically "
+        "stable, and every limit set lies where they are attained. If a limit set holds a state with infection, the "
+        "solution through it becomes positive and tends to the equilibrium, and so does the original one. Otherwise the "
+        "solution tends to {}, which is impossible for {}: near it the infected compartments, weighted by the left "
+        "Perron vector of {}, grow.",
+        named("E^0"),
+        rel(R0, ">", 1),
+        Sum((named("F"), -named("V"))),
+    )

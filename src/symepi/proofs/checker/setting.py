@@ -1,0 +1,205 @@
+"""What a proof may take for granted, each item checked against the model's own equations."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+from sympy import Expr, Symbol
+
+from symepi.algebra.matrices import Matrix, inverse, leading_minors, matrix, multiply, submatrix
+from symepi.algebra.ratio import Ratio, ratio
+from symepi.algebra.region import Fact, Region, RejectedError
+from symepi.analysis.balances import Balance, balances, limit_rates
+from symepi.analysis.kinks import active_branch
+from symepi.analysis.next_generation import at_disease_free, below_one, threshold_power
+from symepi.analysis.populations import derivative
+from symepi.analysis.reproduction import Reproduction
+from symepi.analysis.system import System, parameter_region
+from symepi.errors import ComputationError
+from symepi.model import star
+from symepi.proofs.checker.judge import Judge, UnprovedError, need
+from symepi.prose import Block
+
+Rates = dict[Symbol, Ratio]
+
+
+@dataclass(frozen=True)
+class Proof:
+    steps: tuple[Block, ...]
+    includes_one: bool = False  # it also covers R0 = 1
+    addendum: tuple[Block, ...] = ()  # belongs to the statement
+
+
+@dataclass(frozen=True)
+class Setting:
+    system: System
+    reproduction: Reproduction | None
+    judge: Judge
+    conditions: tuple[Fact, ...] = ()
+
+    @property
+    def found(self) -> Reproduction:
+        if self.reproduction is None:
+            raise RejectedError("it needs R0")
+        return self.reproduction
+
+    @property
+    def states(self) -> tuple[Symbol, ...]:
+        return self.system.model.states
+
+    @cached_property
+    def rates(self) -> Rates:
+        """The right-hand side. The abbreviated one is the same function."""
+        rates = dict(zip(self.states, map(ratio, self.system.model.rates), strict=True))
+        need(rates == self.system.rates, "the analysis is of another model")
+        return rates
+
+    def expand(self, value: Ratio) -> Ratio:
+        return self.system.abbreviations.expand(value)
+
+    def write(self, value: Ratio) -> Expr:
+        return self.system.abbreviations.tidy(value)
+
+    @cached_property
+    def parameters(self) -> Region:
+        """The parameter values that the theorems are about, with the totals and roots of the disease-free state."""
+        region = parameter_region(self.system.model).where(*self.conditions)
+        if self.reproduction is None:
+            return region
+        free = self.reproduction.free
+        region = region.where(positive=free.symbols)
+        for root in free.roots:
+            constant, _, leading = root.polynomial.coefficients(root.symbol)
+            self.require(-constant * leading, region, "the disease-free state exists")
+        return region.where(*(Fact(root.polynomial, "=") for root in free.roots))
+
+    @cached_property
+    def positive_sums(self) -> list[Symbol]:
+        meanings = self.system.abbreviations.meanings
+        return [s for s, meaning in meanings.items() if self.judge.holds(meaning, self.parameters)]
+
+    def holds(self, value: Ratio, region: Region, strict: bool = True) -> bool:
+        """Tell whether a value, which may hold abbreviations, is positive (or zero, unless `strict`)."""
+        if value.has(self.system.abbreviations.meanings):
+            if region.where(positive=self.positive_sums).plain_sign(value, strict) == 1:
+                return True
+            value = self.expand(value)
+        return self.judge.holds(value, region, strict)
+
+    def sign(self, value: Ratio, region: Region) -> int:
+        if plain := region.where(positive=self.positive_sums).plain_sign(value):
+            return plain
+        return self.judge.sign(self.expand(value), region)
+
+    def vanishes(self, value: Ratio, region: Region) -> bool:
+        return self.judge.vanishes(self.expand(value), region)
+
+    def require(self, value: Ratio, region: Region, what: str, strict: bool = True) -> None:
+        if not self.holds(value, region, strict):
+            raise UnprovedError(f"it could not be shown that {what}", value, strict)
+
+    def orthant(self, positive: Iterable[Symbol] | None = None, totals: Iterable[Balance] = ()) -> Region:
+        """Return the non-negative states at which these compartments (by default all) are positive."""
+        planes = [Fact(each.form - each.value, "=") for each in totals]
+        strict = self.states if positive is None else positive
+        return self.parameters.where(*planes, positive=strict, nonnegative=self.states)
+
+    @cached_property
+    def balances(self) -> tuple[Balance, ...]:
+        found = balances(self.found)
+        for each in found:
+            need(derivative(each.form, self.rates) == each.change, "a total does not obey its equation")
+            need(not each.value.has(self.states) and not each.rate.has(self.states), "a total is not constant")
+            self.require(each.rate, self.parameters, "the total settles", strict=bool(each.rate))
+        need(
+            sum(not each.rate for each in found) == len(self.found.free.conserved), "a conserved total is all infected"
+        )
+        return found
+
+    @cached_property
+    def conserved(self) -> tuple[Balance, ...]:
+        return tuple(each for each in self.balances if not each.rate)
+
+    def rates_at_totals(self, totals: tuple[Balance, ...]) -> Rates:
+        """Return abbreviated rates that equal the model's wherever the totals have their values."""
+        need(set(totals) <= set(self.balances), "a total is not one of the model's")
+        rates, plane = limit_rates(self.found, totals), {each.spare: each.solved(each.spare) for each in totals}
+        need(not any((self.expand(rates[x]) - self.rates[x]).at(plane) for x in rates), "the totals change the rates")
+        return rates
+
+    @cached_property
+    def starred(self) -> Rates:
+        return {x: ratio(star(x)) for x in self.states}
+
+    @cached_property
+    def endemic(self) -> Region:
+        """The parameter values with a positive equilibrium, whose coordinates are `star(x)`."""
+        equations = [*self.rates.values(), *(each.form - each.value for each in self.balances)]
+        facts = [Fact(each.at(self.starred).numerator, "=") for each in equations]
+        return self.parameters.where(*facts, positive=map(star, self.states))
+
+    @cached_property
+    def disease_free(self) -> Rates:
+        state = self.found.free.state
+        need(not any(state[x] for x in self.found.infected), "the disease-free state has infection")
+        for x in self.states:
+            need(self.vanishes(self.rates[x].at(state), self.parameters), "the disease-free state is no equilibrium")
+            if state[x]:
+                self.require(state[x], self.parameters, f"the disease-free value of {x} is positive")
+        need(all(b.form.at(state) == b.value for b in self.balances if not b.rate), "the totals do not fit")
+        return state
+
+    @cached_property
+    def disease_free_jacobian(self) -> Matrix:
+        state = self.disease_free
+        try:
+            smooth = [
+                active_branch(rate, self.states, lambda margin: self.sign(ratio(margin).at(state), self.parameters))
+                for rate in self.system.model.rates
+            ]
+        except ComputationError as error:
+            raise RejectedError(str(error).rstrip(".")) from None
+        need(not any(rate.has(sympy.floor) for rate in smooth), "the equations may jump")
+        return matrix((ratio(rate).diff(x).at(state) for x in self.states) for rate in smooth)
+
+    @cached_property
+    def next_generation(self) -> Matrix:
+        """F V^-1 on its non-zero rows, once F - V is the Jacobian, F >= 0 and V is a non-singular M-matrix."""
+        found, region = self.found, self.parameters
+        F, V = (matrix(map(found.exact, row) for row in each) for each in (found.generation.F, found.generation.V))
+        rows = [self.states.index(x) for x in found.infected]
+        empty = dict.fromkeys(found.infected, 0)
+        need(not any(self.rates[x].at(empty) for x in found.infected), "infection can arise from nothing")
+        for i, row in enumerate(submatrix(self.disease_free_jacobian, rows)):
+            for j, entry in enumerate(row):
+                need(self.vanishes(F[i][j] - V[i][j] - entry, region), "F - V is not the Jacobian")
+                self.require(F[i][j], region, "F is non-negative", strict=False)
+                if i != j:
+                    self.require(-V[i][j], region, "V has no positive entry off its diagonal", strict=False)
+        minors = leading_minors(found.generation.V)
+        for minor, before in zip(minors, [ratio(1), *minors], strict=False):
+            self.require(found.exact(minor / before), region, "V is a non-singular M-matrix")
+        short = multiply(found.generation.F, inverse(found.generation.V))
+        K = submatrix(short, [i for i, row in enumerate(found.generation.F) if any(row)])
+        need(found.generation.K == K, "R0 is not that of F and V")
+        return K
+
+    def sign_above(self, value: Ratio) -> int:
+        """Return the sign for R0 > 1 of a value that is a multiple of R0 - 1 by a factor of fixed sign, else 0."""
+        power = threshold_power(self.next_generation)
+        if not power:
+            return 0
+        return self.parameters.where(positive=self.positive_sums).plain_sign(
+            value / (at_disease_free(power[0], self.found.free) - 1)
+        )
+
+    def below(self, region: Region, strict: bool = True) -> Region:
+        """Return the part of a region where R0 < 1, or R0 <= 1 unless `strict`."""
+        margins = (self.found.exact(each) for each in below_one(self.next_generation))
+        return region.where(*(Fact(margin, ">" if strict else ">=") for margin in margins))
+
+    def above(self, region: Region) -> Region:
+        """Return a part of a region that holds all of it where R0 > 1."""
+        power = threshold_power(self.next_generation)
+        return region.where(Fact(self.found.exact(power[0]) - 1)) if power else region

@@ -1,0 +1,63 @@
+"""The threshold theorem."""
+
+from dataclasses import dataclass
+
+from symepi.algebra.matrices import blocks, submatrix
+from symepi.algebra.ratio import Ratio
+from symepi.analysis.linearisation import restricted
+from symepi.model import R0
+from symepi.proofs.checker.judge import need
+from symepi.proofs.checker.lemmas import require_hurwitz
+from symepi.proofs.checker.setting import Proof, Setting
+from symepi.prose import Sum, named, rel, say
+
+
+@dataclass(frozen=True)
+class Linearised:
+    """The hypotheses of van den Driessche and Watmough's theorem hold."""
+
+    def prove(self, setting: Setting) -> Proof:
+        _ = setting.next_generation
+        F, V = named("F"), named("V")
+        core = say(
+            "The infected block of the Jacobian is {}. Here {} is non-negative, and {} is a non-singular M-matrix: no "
+            "entry off its diagonal is positive, and its leading minors are. So all eigenvalues of {} have negative "
+            "real parts if {}, and one is positive if {} (van den Driessche and Watmough, 2002).",
+            *(Sum((F, -V)), F, V, Sum((F, -V)), rel(R0, "<", 1), rel(R0, ">", 1)),
+        )
+        if len(setting.found.infected) == 1:
+            core = say(
+                "The infected block of the Jacobian is {}, with {}.",
+                rel(Sum((F, -V)), "=", V * (R0 - 1)),
+                rel(V, ">", 0),
+            )
+        if setting.found.free.continuum:
+            return Proof((say("{} A small infection follows this linear system.", core),))
+
+        linear = restricted(setting.disease_free_jacobian, setting.states, setting.conserved)
+        others = [i for i, x in enumerate(linear.states) if x not in setting.found.infected]
+        infected = [i for i in range(len(linear.states)) if i not in others]
+        need(not any(linear.entries[i][j] for i in infected for j in others), "the Jacobian is not block triangular")
+        rest = submatrix(linear.entries, others)
+        eigenvalues: list[Ratio] = []
+        reasons = []
+        for block in blocks(rest):
+            tests = require_hurwitz(setting, submatrix(rest, block), setting.parameters)
+            if len(block) == 1:
+                eigenvalues.append(-tests[0])
+            else:
+                states = [linear.states[others[i]] for i in block]
+                shown = (
+                    [setting.write(test) for test in tests] if sum(test.size for test in tests) < 30 else "its minors"
+                )
+                reasons.append(say("the block of {} is stable because {} are positive", states, shown))
+        if eigenvalues:
+            values = [setting.write(each) for each in dict.fromkeys(eigenvalues)]
+            reasons.insert(
+                0, say("its other diagonal blocks give the negative eigenvalue{} {}", "s" * bool(values[1:]), values)
+            )
+        if not reasons:
+            return Proof((say("{} The claim follows by linearisation.", core),))
+        return Proof(
+            (say("{} The Jacobian is block triangular, and {}. The claim follows by linearisation.", core, reasons),)
+        )

@@ -1,0 +1,117 @@
+"""Find weighted totals that bound every compartment."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import Symbol
+
+from symepi.algebra.matrices import components, nullspace
+from symepi.algebra.ratio import ONE, ZERO, Ratio, total
+from symepi.algebra.region import RejectedError
+from symepi.analysis.populations import combination, conserved_totals, derivative, populations, summands
+from symepi.proofs.checker.invariance import Barrier, Bound, Bounds, Decay, NeverGrows, require_barrier
+from symepi.proofs.checker.lemmas import summands_of
+from symepi.proofs.checker.setting import Setting
+
+
+def by_shape(terms: list[Ratio], states: tuple[Symbol, ...]) -> dict[Ratio, Ratio]:
+    """Collect terms by how they depend on the state, and return the constant factor of each shape."""
+    shapes: dict[Ratio, Ratio] = {}
+    for term in terms:
+        shape = ONE
+        for factor, power in term.factors()[1]:
+            shape *= factor**power if factor.has(states) else 1
+        shapes[shape] = shapes.get(shape, ZERO) + term / shape
+    return {shape: c for shape, c in shapes.items() if c}
+
+
+def _forms(setting: Setting) -> Iterator[Ratio]:
+    """Yield the populations, then single compartments, then sums with weights that cancel nonlinear terms."""
+    states = setting.states
+    yield from conserved_totals(setting.rates)
+    yield from (total(group) for group in populations(setting.system))
+    yield from (total([x]) for x in states)
+    shapes = [by_shape(summands(setting.system, x), states) for x in states]
+    gains = {s for own in shapes for s, c in own.items() if s not in (ONE, *states) and c.signs() != {-1}}
+    edges = [[j for j, other in enumerate(shapes) if gains & own.keys() & other.keys()] for own in shapes]
+    for group in components(edges):
+        rows = [
+            [shapes[i].get(shape, ZERO) for i in group]
+            for shape in dict.fromkeys(s for i in group for s in shapes[i])
+            if shape in gains
+        ]
+        basis = nullspace((row for row in rows if sum(map(bool, row)) > 1), len(group))
+        weights = [total(column) for column in zip(*basis, strict=True)]
+        if basis and all(weights):
+            yield combination([w / weights[0] for w in weights], [states[i] for i in group])
+
+
+def _decay(setting: Setting, form: Ratio, earlier: list[Bound]) -> Decay | None:
+    states, region = setting.states, setting.parameters
+    change, origin = derivative(form, setting.rates), dict.fromkeys(states, 0)
+    if not change.denominator.at(origin):  # drop the losses that are not smooth at 0
+        terms = (t * form.diff(x) for x in states for t in summands(setting.system, x))
+        change = total(t for t in terms if t.denominator.at(origin))
+    slopes = {x: change.diff(x).at(origin) for x in states}
+    members = [x for x in states if form.has([x])]
+    own = {x: -slopes[x] / form.diff(x) for x in members if setting.holds(-slopes[x], region)}
+    if not own:
+        return None
+    slowest = [r for r in own.values() if all(setting.holds(other - r, region, strict=False) for other in own.values())]
+    rates = [slowest[0] if slowest else own.get(x, next(iter(own.values()))) for x in members]
+    feeds = [ZERO] * len(earlier)
+    for x in states:
+        gain = slopes[x] + (rates[members.index(x)] * form.diff(x) if x in members else 0)
+        if gain and x not in own and not setting.holds(-gain, region, strict=False):
+            source = next((i for i, bound in enumerate(earlier) if bound.form.has([x])), None)
+            if source is None:
+                return None
+            feeds[source] += gain.positive_part() / gain.denominator / earlier[source].form.diff(x)
+    bound = Decay(form, change.at(origin), tuple(rates), tuple(feeds))
+    margin = (
+        bound.supply + total(c * b.form for c, b in zip(feeds, earlier, strict=True)) - derivative(form, setting.rates)
+    )
+    margin -= total(rate * form.diff(x) * x for rate, x in zip(rates, members, strict=True))
+    return bound if setting.holds(margin, setting.orthant(), strict=False) else None
+
+
+def _levels(setting: Setting, form: Ratio) -> Iterator[Ratio]:
+    """Yield the disease-free value, then each value at which a factor such as 1 - x or 1 - N/K changes sign."""
+    if setting.reproduction and (level := form.at(setting.reproduction.free.state)):
+        yield level
+    for x in setting.states:
+        for term in setting.system.terms[x] if form.has([x]) else ():
+            for factor, _ in total([term]).factors()[1]:
+                slope = factor.diff(x) / form.diff(x)
+                if slope and not (level := form - factor / slope).has(setting.states) and level:
+                    yield setting.expand(level)
+    gains = [t for x in setting.states if form.has([x]) for t in summands_of(setting.rates[x])]
+    yield from (level for a in gains for b in gains if not (level := -a * form / b).has(setting.states))
+
+
+def _bound(setting: Setting, form: Ratio, earlier: list[Bound]) -> Bound | None:
+    change = derivative(form, setting.rates)
+    if not change:
+        return NeverGrows(form)
+    with suppress(ZeroDivisionError):
+        if (decay := _decay(setting, form, earlier)) is not None:
+            return decay
+    if setting.holds(-change, setting.orthant(), strict=False):
+        return NeverGrows(form)
+    for level in dict.fromkeys(_levels(setting, form)):
+        with suppress(RejectedError, ZeroDivisionError):
+            if setting.holds(level, setting.parameters):
+                require_barrier(setting, Barrier(form, level))
+                return Barrier(form, level)
+    return None
+
+
+def find_bounds(setting: Setting) -> Bounds:
+    forms = list(dict.fromkeys(_forms(setting)))
+    bounds: list[Bound] = []
+    while left := [x for x in setting.states if not any(bound.form.has([x]) for bound in bounds)]:
+        bound = next(filter(None, (_bound(setting, form, bounds) for form in forms if form.has(left))), None)
+        if bound is None:
+            raise RejectedError(f"no weighted total was found that bounds {', '.join(map(str, left))}")
+        bounds.append(bound)
+    return Bounds(tuple(bounds))

@@ -1,0 +1,58 @@
+"""Where to look for a counterexample to each theorem."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import sympy
+
+from symepi.algebra.matrices import jacobian
+from symepi.algebra.ratio import ratio
+from symepi.analysis.linearisation import restricted
+from symepi.model import R0
+from symepi.proofs.checker.examples import Sample
+from symepi.proofs.checker.setting import Setting
+from symepi.proofs.search.sampling import Score, Values, both, hunt, margin, matrices
+
+_ABOVE, _BELOW = margin(R0, sympy.S.One), margin(sympy.S.One, R0)
+
+
+def _growth(setting: Setting, real_only: bool) -> Score:
+    """Score the angle of the least stable eigenvalue, or how near the determinant is to changing sign."""
+    linear = restricted(
+        jacobian(setting.system.short_rates.values(), setting.states), setting.states, setting.conserved
+    )
+    entries = [[entry.at(setting.starred).expanded() for entry in row] for row in linear.entries]
+
+    def score(values: Values) -> np.ndarray:
+        J = matrices(entries, values)
+        if real_only:
+            sizes = np.stack([values[setting.starred[x].expanded()] for x in linear.states], axis=-1)
+            flows = np.nan_to_num(J * sizes[:, None])
+            return -np.linalg.det(-flows / np.linalg.norm(flows, axis=-1, keepdims=True))
+        roots = np.linalg.eigvals(J)
+        return (roots.real / (np.abs(roots) + 1e-9 * np.abs(roots).max(axis=-1, keepdims=True))).max(axis=-1)
+
+    return score
+
+
+def samples(setting: Setting, theorem: str, rounds: range) -> Iterator[Sample]:
+    if theorem == "positivity":
+        for x in setting.states:
+            face = setting.rates[x].numerator.at({x: 0})
+            if -1 in face.signs():
+                gains = face.positive_part()
+                for sample in hunt(setting, setting.orthant(), margin(gains - face, gains), rounds[:1]):
+                    yield replace(sample, values=sample.values | {x: sympy.S.Zero})
+    elif theorem == "no-endemic-below":
+        yield from hunt(setting, setting.endemic, _BELOW, rounds)
+    elif theorem == "endemic-stable":
+        yield from hunt(setting, setting.endemic, both(_ABOVE, _growth(setting, False)), rounds)
+    elif theorem == "unique-endemic-above":
+        for parameter in setting.system.model.parameter_symbols:  # one large parameter often shuts a strain out
+            yield from islice(
+                hunt(setting, setting.parameters, both(_ABOVE, margin(ratio(parameter), ratio(4))), rounds[:1]), 2
+            )
+        for sample in hunt(setting, setting.endemic, both(_ABOVE, _growth(setting, True)), rounds):
+            yield Sample(sample.values)
