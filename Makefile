@@ -25,3 +25,8 @@ lint: $(READY)
 	$(BIN)/ruff format --check src tests benchmarks
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# `make bench TOPICS="ensembles groups"` runs only those files of benchmarks/.
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet --only-binary heyoka --editable '.[bench]'
+	$(BIN)/python -m benchmarks $(TOPICS)

@@ -1,0 +1,50 @@
+"""What the topics share: timing, and the rows of the table."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+HEADER = "| Work | symepi | Peer | Result | Target | |\n|---|---|---|---|---|---|"
+
+
+def race(*runs, seconds=1.5):
+    """Return the best time of each. They take turns, so that a busy spell of the machine hits all alike."""
+    best, rounds, end = [float("inf")] * len(runs), 0, time.perf_counter() + seconds
+    while rounds < 3 or time.perf_counter() < end:
+        for i, run in enumerate(runs):
+            start = time.perf_counter()
+            run()
+            best[i] = min(best[i], time.perf_counter() - start)
+        rounds += 1
+    return best
+
+
+def python(*words, **options):
+    """Return the seconds that a whole Python process takes, and what it prints."""
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, *map(str, words)], check=True, stdout=subprocess.PIPE, text=True, **options)
+    return time.perf_counter() - start, done.stdout
+
+
+def duration(seconds):
+    unit, scale = next((pair for pair in (("s", 1), ("ms", 1e-3)) if seconds >= pair[1]), ("µs", 1e-6))
+    return f"{seconds / scale:.3g} {unit}"
+
+
+def row(work, ours, peer="", result="", target="", met=None):
+    return f"| {work} | {ours} | {peer} | {result} | {target} | { {True: 'met', False: 'MISSED', None: ''}[met] } |"
+
+
+def speedup(work, ours, peer, theirs, target=None, errors=None):
+    """Return the row for being `target` times as fast as a peer. `errors` are ours and theirs."""
+    notes = [f", error {error:.0e}" for error in errors] if errors else ["", ""]
+    ratio = theirs / ours
+    verdict = (f"{target:,.3g} times".replace("e+03", ",000"), bool(ratio >= target)) if target else ()
+    result = f"{ratio:,.0f} times" if ratio >= 100 else f"{ratio:.3g} times"
+    return row(work, duration(ours) + notes[0], f"{peer}: {duration(theirs)}{notes[1]}", result, *verdict)
+
+
+def limit(work, seconds, most):
+    return row(work, duration(seconds), target=f"at most {most} s", met=seconds <= most)
