@@ -60,7 +60,7 @@ def _refutation(setting: Setting, theorem: str, rounds: range) -> Verdict | None
 
 def decide(setting: Setting, theorem: str, known: Known) -> Verdict:
     # A short look for a counterexample is far cheaper than a proof that fails.
-    early = int(theorem == "endemic-stable")
+    early = 2 * (theorem == "endemic-stable")
     if verdict := _refutation(setting, theorem, range(early)) if early else None:
         return verdict
     outbreak = bool(setting.reproduction and setting.reproduction.free.continuum)

@@ -17,7 +17,7 @@ from symepi.model import R0, dfe, star
 from symepi.proofs.checker.judge import need
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.verdict import Counterexample
-from symepi.prose import Block, Code, Paragraph, equal, named, prime, rel, say, show
+from symepi.prose import Block, Code, Paragraph, equal, prime, rel, say, show
 from symepi.spec.printing import expression_text
 
 

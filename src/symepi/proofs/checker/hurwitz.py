@@ -7,7 +7,7 @@ from sympy import Expr, Symbol
 
 from symepi.algebra.certificates import SignCertificate
 from symepi.algebra.matrices import hurwitz_minor, hurwitz_orders, jacobian
-from symepi.algebra.ratio import ONE, Ratio, ratio, total
+from symepi.algebra.ratio import ONE, Ratio, ratio
 from symepi.algebra.region import Fact, Move, Region
 from symepi.analysis.linearisation import Linearisation, coefficient_names, restricted
 from symepi.model import star

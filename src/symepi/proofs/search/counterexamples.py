@@ -19,7 +19,7 @@ _ABOVE, _BELOW = margin(R0, sympy.S.One), margin(sympy.S.One, R0)
 
 
 def _growth(setting: Setting, real_only: bool) -> Score:
-    """Score the angle of the least stable eigenvalue, or how near the determinant is to changing sign."""
+    """Score the real part of the least stable eigenvalue, or how near the determinant is to changing sign."""
     linear = restricted(
         jacobian(setting.system.short_rates.values(), setting.states), setting.states, setting.conserved
     )
@@ -31,8 +31,12 @@ def _growth(setting: Setting, real_only: bool) -> Score:
             sizes = np.stack([values[setting.starred[x].expanded()] for x in linear.states], axis=-1)
             flows = np.nan_to_num(J * sizes[:, None])
             return -np.linalg.det(-flows / np.linalg.norm(flows, axis=-1, keepdims=True))
-        roots = np.linalg.eigvals(J)
-        return (roots.real / (np.abs(roots) + 1e-9 * np.abs(roots).max(axis=-1, keepdims=True))).max(axis=-1)
+        # Each eigenvalue is the sum of v_i J_ij u_j. Against the sizes of those terms, a mode that is merely slow
+        # to die scores no better than a quick one, so the climb is not drawn to rates near 0.
+        roots, right = np.linalg.eig(J)
+        left = np.linalg.inv(np.where((np.linalg.det(right) == 0)[:, None, None], np.eye(len(entries)), right))
+        terms = left[..., None] * J[:, None] * right.transpose(0, 2, 1)[:, :, None]
+        return (roots.real / np.abs(terms.real).sum(axis=(2, 3))).max(axis=-1)
 
     return score
 
