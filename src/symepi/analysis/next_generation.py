@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import combinations
 
 import sympy
 from sympy import Expr, Symbol
@@ -11,6 +12,7 @@ from symepi.algebra.matrices import (
     Matrix,
     blocks,
     characteristic,
+    determinant,
     inverse,
     leading_minors,
     matrix,
@@ -103,8 +105,24 @@ def below_one(K: Matrix) -> list[Ratio]:
     """Return values that are all positive exactly if a non-negative matrix has a spectral radius below 1."""
     if power := threshold_power(K):
         return [1 - power[0]]
+    return [minor for gap in _gaps(K) for minor in leading_minors(gap)]
+
+
+def at_most_one(K: Matrix) -> list[Ratio]:
+    """Return values of which none is negative exactly if the spectral radius is at most 1."""
+    if power := threshold_power(K):
+        return [1 - power[0]]
+    return [
+        determinant(submatrix(gap, rows))
+        for gap in _gaps(K)
+        for size in range(len(gap))
+        for rows in combinations(range(len(gap)), size + 1)
+    ]
+
+
+def _gaps(K: Matrix) -> list[Matrix]:
     gap = matrix((ONE - k if i == j else -k for j, k in enumerate(row)) for i, row in enumerate(K))
-    return [minor for block in blocks(gap) for minor in leading_minors(submatrix(gap, block))]
+    return [submatrix(gap, block) for block in blocks(gap)]
 
 
 def spectral_radius(K: Matrix, write: Callable[[Ratio], Expr]) -> Expr | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
@@ -22,6 +23,14 @@ class GroupInfection:
     infected: tuple[Symbol, ...]
     new_infections: tuple[Expr, ...]  # the part of each rate of `local` that is new infections
     populations: tuple[tuple[Symbol, ...], ...]  # each with first the compartment in which its people start
+
+
+@dataclass(frozen=True)
+class GroupThreshold:
+    r0: float
+    disease_free: dict[str, float]  # every compartment of every group
+    infected: tuple[str, ...]
+    matrix: np.ndarray  # F V^-1: the new infections in infected[i] that one in infected[j] causes
 
 
 def group_infection(strata: Strata) -> GroupInfection:

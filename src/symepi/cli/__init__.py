@@ -14,9 +14,11 @@ from symepi.errors import ComputationError, InputError
 
 _COMMANDS: dict[str, str] = {
     "derive": "derive",
+    "check": "check",
     "generate": "generate",
     "simulate": "simulate",
     "sweep": "sweep",
+    "plot": "plot",
     "import": "import_sbml",
     "export": "export_sbml",
 }

@@ -1,19 +1,23 @@
 """The part of the public model that gives the algebra, the theorems and the claims."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, ImmutableMatrix
 
 from symepi.budget import DEFAULT_SECONDS, within
-from symepi.errors import InputError
+from symepi.errors import ComputationError, InputError
 from symepi.library.analysis import Analysis, r0_expression
 from symepi.library.base import Base
+from symepi.library.claims import CheckedClaims
+from symepi.model import Model
+from symepi.spec import write_out
 
 if TYPE_CHECKING:
-    pass
+    from symepi.proofs.derivation import Derivation
 
 
 class Derivations(Base):
@@ -30,15 +34,19 @@ class Derivations(Base):
 
     @cached_property
     def r0(self) -> Expr:
-        """The reproduction number alone, which is much quicker than `derive`."""
+        """The reproduction number alone, which is much quicker than `derive`. With many groups it is a number."""
         from symepi.analysis.reproduction import reproduction
+        from symepi.proofs.derivation import analysed
 
-        return r0_expression(within(DEFAULT_SECONDS, reproduction, self._written_out))
+        model = analysed(self._model)
+        if model.strata:
+            from symepi.numerics.group_r0 import group_threshold
+
+            return sympy.Float(group_threshold(model).r0)
+        return r0_expression(within(DEFAULT_SECONDS, reproduction, model))
 
     @cached_property
-    def _written_out(self) -> Any:
-        from symepi.spec import write_out
-
+    def _written_out(self) -> Model:
         return write_out(self._model)
 
     def derive(
@@ -47,12 +55,36 @@ class Derivations(Base):
         """Analyse the model. `timeout` is in seconds for each stage; without `proofs` only `threshold` is tried."""
         from symepi.proofs.derivation import derive
 
-        return Analysis(derive(self._model, checked_timeout(timeout), proofs, progress or (lambda _: None)))
+        derivation = derive(self._model, checked_timeout(timeout), proofs, progress or (lambda _: None))
+        return Analysis(_with_groups(derivation) if derivation.model.strata else derivation)
+
+    def check(
+        self, *, timeout: float = DEFAULT_SECONDS, progress: Callable[[str], None] | None = None
+    ) -> CheckedClaims:
+        """Judge each claim of the spec. `timeout` is in seconds for each."""
+        from symepi.proofs.claims import check_claims
+
+        if not self._model.claims:
+            fix = "Add 'claims:' with, for instance, 'my R0: {R0: beta/gamma}'."
+            raise InputError(f"the spec '{self.name}' has no claims to check", fix=fix)
+        return CheckedClaims(check_claims(self._model, checked_timeout(timeout), progress or (lambda _: None)))
 
     def _repr_latex_(self) -> str:
         from symepi.report.derivation import equations_latex
 
         return equations_latex(self._model)
+
+
+def _with_groups(derivation: "Derivation") -> "Derivation":
+    from symepi.numerics.group_r0 import group_threshold
+    from symepi.proofs.derivation import Missing
+
+    model = derivation.model
+    try:
+        return replace(derivation, groups=group_threshold(model))
+    except (ComputationError, InputError) as error:
+        reason = str(error).splitlines()[0].rstrip(".") + "."
+        return replace(derivation, reproduction=Missing(reason, failed=not model.time_dependence))
 
 
 def checked_timeout(seconds: float) -> float:

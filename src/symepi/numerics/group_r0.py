@@ -1,21 +1,12 @@
 """R0 and the disease-free state of a model over groups, at its values."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from symepi.analysis.stratified import GroupThreshold
 from symepi.codegen.module import values_source
 from symepi.errors import ComputationError
 from symepi.model import Model
 from symepi.numerics.cache import load_source
-
-
-@dataclass(frozen=True)
-class GroupThreshold:
-    r0: float
-    disease_free: dict[str, float]  # every compartment of every group
-    infected: tuple[str, ...]
-    matrix: np.ndarray  # F V^-1: the new infections in infected[i] that one in infected[j] causes
 
 
 def group_threshold(model: Model) -> GroupThreshold:

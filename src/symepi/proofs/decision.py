@@ -18,7 +18,7 @@ from symepi.proofs.search.counterexamples import samples
 from symepi.proofs.verdict import Verdict
 from symepi.prose import Paragraph, rel, say
 
-_WORK = 1.5e8
+WORK = 1.5e8
 _ROUNDS = 6
 _MOST_CONDITIONS = 3
 _LONGEST_CONDITION = 2000
@@ -31,7 +31,7 @@ def certify(setting: Setting, theorem: str, argument: object) -> tuple[Proof, Ce
         return check(setting, theorem, Certificate(argument, tuple(setting.judge.used)))
 
 
-def find_proof(setting: Setting, theorem: str, known: Known, effort: float = _WORK) -> tuple[Proof, Certificate]:
+def find_proof(setting: Setting, theorem: str, known: Known, effort: float = WORK) -> tuple[Proof, Certificate]:
     """Return a checked proof, or raise the most telling reason why there is none."""
     failures: list[RejectedError] = []
     try:
@@ -51,7 +51,7 @@ def find_proof(setting: Setting, theorem: str, known: Known, effort: float = _WO
 
 
 def _refutation(setting: Setting, theorem: str, rounds: range) -> Verdict | None:
-    with suppress(RejectedError, ComputationError, ZeroDivisionError), work.limit(_WORK):
+    with suppress(RejectedError, ComputationError, ZeroDivisionError), work.limit(WORK):
         for sample in samples(setting, theorem, rounds):
             with suppress(RejectedError):
                 return statements.refuted(theorem, *confirm(setting, theorem, sample))
@@ -132,7 +132,7 @@ def standing_conditions(setting: Setting) -> tuple[Fact, ...]:
     facts: tuple[Fact, ...] = ()
     for _ in range(_MOST_CONDITIONS):
         try:
-            with work.limit(_WORK):
+            with work.limit(WORK):
                 _ = assuming(setting, *facts).next_generation
             break
         except RejectedError as error:

@@ -1,13 +1,16 @@
 """The whole analysis of a model: each stage under its budget, and what could not be had with its reason."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from symepi.analysis.endemic import Endemic, endemic_equilibrium
 from symepi.analysis.equilibria import Numbers, all_values, numbers_at
 from symepi.analysis.linearisation import Jacobians, jacobians
 from symepi.analysis.reproduction import Reproduction, is_forced, reproduction
+from symepi.analysis.stratified import GroupThreshold, group_infection
 from symepi.analysis.system import System, system_of
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
@@ -17,6 +20,9 @@ from symepi.proofs.verdict import Verdict
 from symepi.spec import write_out
 
 T = TypeVar("T")
+Progress = Callable[[str], None]
+
+MOST_GROUPS = 2
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class Derivation:
     jacobians: Jacobians | Missing
     numbers: Numbers | Missing
     theorems: dict[str, Verdict]
+    groups: GroupThreshold | None = None  # the numbers of a model with too many groups for formulas
 
     @property
     def failures(self) -> dict[str, str]:
@@ -43,28 +50,41 @@ class Derivation:
         return {name: stage.reason for name, stage in stages.items() if isinstance(stage, Missing) and stage.failed}
 
 
-def derive(
-    model: Model,
-    timeout: float = DEFAULT_SECONDS,
-    proofs: bool = True,
-    progress: Callable[[str], None] = lambda _: None,
-) -> Derivation:
-    def stage(name: str, function: Callable[..., T], *arguments: Any) -> T | Missing:
-        if any(isinstance(argument, Missing) for argument in arguments):
-            return Missing("it needs R0.", failed=False)
-        progress(name)
-        try:
-            return within(timeout, function, *arguments)
-        except ComputationError as error:
-            return Missing(str(error).rstrip(".") + ".")
+def analysed(model: Model) -> Model:
+    """Return the model with its groups written out, if they are few enough for formulas."""
+    if model.strata is None or len(model.strata.groups) > MOST_GROUPS:
+        return model
+    written = write_out(model)
+    with suppress(ComputationError):  # groups that never meet would otherwise look like separate diseases
+        infected = within(DEFAULT_SECONDS, group_infection, model.strata).infected
+        written = replace(written, infected=tuple(x for each in infected for x in model.strata.members(each)))
+    return written
 
-    model = write_out(model)
-    system: System | Missing
-    found: Reproduction | Missing
+
+def _stage(timeout: float, progress: Progress, name: str, function: Callable[..., T], *arguments: Any) -> T | Missing:
+    if any(isinstance(argument, Missing) for argument in arguments):
+        return Missing("it needs a formula for R0.", failed=False)
+    progress(name)
+    try:
+        return within(timeout, function, *arguments)
+    except ComputationError as error:
+        return Missing(str(error).rstrip(".") + ".")
+
+
+def foundations(model: Model, timeout: float, progress: Progress) -> tuple[System | Missing, Reproduction | Missing]:
+    if model.strata:
+        return (Missing(f"formulas and proofs are for models with at most {MOST_GROUPS} groups.", False),) * 2
+    system = _stage(timeout, progress, "the equations", _system, model)
     if is_forced(model):
-        system = found = Missing("the rates depend on time, so there are no equilibria and no constant R0.", False)
-    else:
-        system, found = stage("the equations", _system, model), stage("R0", reproduction, model)
+        return system, Missing("the rates depend on time, so there are no equilibria and no constant R0.", False)
+    return system, _stage(timeout, progress, "R0", reproduction, model)
+
+
+def derive(
+    model: Model, timeout: float = DEFAULT_SECONDS, proofs: bool = True, progress: Progress = lambda _: None
+) -> Derivation:
+    model, stage = analysed(model), partial(_stage, timeout, progress)
+    system, found = foundations(model, timeout, progress)
     endemic = stage("the endemic equilibrium", endemic_equilibrium, found)
     linear = stage("the Jacobians", jacobians, found)
     unset = [p.symbol.name for p in model.parameters if p.value is None]

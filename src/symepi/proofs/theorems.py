@@ -25,6 +25,12 @@ _REFUTED_BY = {
     "disease-free-global": ("no-endemic-below",),
     "endemic-global": ("endemic-stable", "unique-endemic-above"),
 }
+PREREQUISITES = {
+    "no-endemic-below": ("boundedness", "disease-free-global"),
+    "endemic-stable": ("boundedness", "unique-endemic-above", "endemic-global"),
+    "disease-free-global": ("boundedness", "no-endemic-below"),
+    "endemic-global": ("boundedness", "unique-endemic-above", "endemic-stable"),
+}
 _SPECIAL_WORK = 3e7
 
 Verdicts = dict[str, Verdict]
@@ -41,6 +47,7 @@ def decide_theorems(
     wanted: Collection[str] = THEOREMS,
     progress: Callable[[str], None] = lambda _: None,
     given: tuple[Fact, ...] = (),
+    special: bool = True,
 ) -> Verdicts:
     setting = Setting(system, found, Searcher(), given)
     verdicts = unanswered("open", "proofs were switched off.")
@@ -71,9 +78,9 @@ def decide_theorems(
         except ComputationError as error:
             verdicts[name] = statements.undecided(name, str(error))
 
-    if found and names[3:]:
+    if found and set(names) - set(THEOREMS[:3]):
         progress("special cases")
-        for stage in (_corollaries, _special_cases):
+        for stage in (_corollaries, _special_cases)[: 1 + special]:
             with suppress(ComputationError):
                 verdicts |= within(timeout, stage, assuming(setting, *standing), verdicts)
     return {name: v if name in _OF_THE_FLOW else _provided(setting, standing, v) for name, v in verdicts.items()}

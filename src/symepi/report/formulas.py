@@ -135,7 +135,9 @@ class Printer:
         return tokens
 
     def _symbol_key(self, symbol: Symbol) -> tuple[bool, int, str]:
-        name = re.sub(r"^(?:dfe|star)\((.*)\)$", r"\1", symbol.name)
+        name = re.sub(r"^(?:dfe\(|star\(|text\(tilde )(.*)\)$", r"\1", symbol.name)
+        if name == "text(z)":  # the variable of a polynomial
+            return True, len(self._rank), name
         return name in self._states, self._rank.get(name, len(self._rank) if name == "R0()" else -1), symbol.name
 
     def _term_key(self, term: Expr) -> list[tuple[bool, int, str]]:

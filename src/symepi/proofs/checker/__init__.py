@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from symepi.algebra.region import RejectedError
+from symepi.proofs.checker.claimed_lyapunov import ClaimedLyapunov
+from symepi.proofs.checker.claims import Identity, Monotone, SameThreshold
 from symepi.proofs.checker.counts import MonotoneFixedPoint, NoPositiveRoot, OnePositiveRoot
 from symepi.proofs.checker.extinction import LinearLyapunov
 from symepi.proofs.checker.hurwitz import RouthHurwitz
@@ -44,6 +46,10 @@ _ARGUMENTS: dict[str, tuple[type, ...]] = {
     "endemic-stable": (RouthHurwitz,),
     "disease-free-global": (LinearLyapunov,),
     "endemic-global": (Lyapunov,),
+    "identity": (Identity,),
+    "same-threshold": (SameThreshold,),
+    "monotone": (Monotone,),
+    "lyapunov": (ClaimedLyapunov,),
 }
 IMPLIED_BY = {"no-endemic-below": "disease-free-global", "endemic-stable": "endemic-global"}
 

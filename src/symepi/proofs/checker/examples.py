@@ -51,8 +51,8 @@ class Point:
                 raise RejectedError("there is no positive equilibrium near the guess")
             self.known |= {star(x): value for x, value in self.box.items()}
 
-    def of(self, value: Ratio | Expr) -> Interval:
-        return enclose(value.expanded() if isinstance(value, Ratio) else value, self.known)
+    def of(self, value: Ratio | Expr, changes: Box | None = None) -> Interval:
+        return enclose(value.expanded() if isinstance(value, Ratio) else value, self.known | (changes or {}))
 
     def require_inside(self, region: Region) -> None:
         need(all(self.of(symbol) > 0 for symbol in region.positive), "a value is not positive")

@@ -1,6 +1,6 @@
 """Global stability of the endemic equilibrium, by a Lyapunov function and LaSalle's principle."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -12,7 +12,7 @@ from symepi.algebra.ratio import ZERO, Ratio, ratio, total
 from symepi.algebra.region import Fact, Region
 from symepi.analysis.balances import Balance
 from symepi.analysis.populations import derivative
-from symepi.model import R0, star
+from symepi.model import R0, dfe, star
 from symepi.proofs.checker.counts import MonotoneFixedPoint, OnePositiveRoot
 from symepi.proofs.checker.invariance import Bounds
 from symepi.proofs.checker.judge import need
@@ -180,48 +180,49 @@ class Lyapunov:
         return say("Where {} we have {}{}.", rel(prime(named("L")), "=", 0), first, more)
 
     def _function(self, setting: Setting, regular: Paragraph) -> list[Block]:
-        write, centre, L, z = setting.write, setting.starred, named("L"), named("z")
-
-        def deviation(q: Ratio) -> Expr:
-            slopes = {x: q.diff(x) for x in setting.states if q.has([x])}
-            if q != total(slope * (ratio(x) - centre[x]) for x, slope in slopes.items()):
-                return write(q)
-            return sympy.Add(*(write(slope) * named(f"tilde {x}") for x, slope in slopes.items()))
-
+        write, centre, L = setting.write, setting.starred, named("L")
         parts = [
             write(t.weight * t.form.at(centre)) * _g(t.form.expanded() / t.form.at(centre).expanded())
             if t.logarithmic
-            else write(t.weight / 2) * deviation(t.form - t.form.at(centre)) ** 2
+            else write(t.weight / 2) * _deviation(setting, t.form - t.form.at(centre), centre, write) ** 2
             for t in self.terms
         ]
-        falls = [-write(a) * _g(each.factored()) for a, each in self.descent.means]
-        falls += [sympy.Mul(-1, write(b), deviation(q) ** 2) for b, q in self.descent.squares]
-        tildes = [x for x in setting.states if any(each.has(named(f"tilde {x}")) for each in parts + falls)]
-        notation = [
-            say(
-                "{}, which is positive except at {}",
-                rel(_g(z), "=", Sum((z, sympy.S.NegativeOne, -sympy.log(z)))),
-                rel(z, "=", 1),
-            )
-        ]
-        notation += (
-            [say("{} and so on", rel(named(f"tilde {tildes[0]}"), "=", Sum((tildes[0], -star(tildes[0])))))]
-            if tildes
-            else []
-        )
+        falls = descent_terms(setting, self.descent, centre, write)
         planes = [rel(b.form.expanded(), "=", write(b.value)) for b in self.view.totals]
         where = say("Consider first the system where {}. ", planes) if any(b.rate for b in self.view.totals) else ""
+        opening = "{}Solutions are bounded and the endemic equilibrium exists. {}Write {}, and let"
         return [
-            say(
-                "{}Solutions are bounded and the endemic equilibrium exists. {}Write {}, and let",
-                where,
-                regular,
-                say("{}, and {}", *notation) if tildes else notation[0],
-            ),
+            say(opening, where, regular, notation(setting, parts + falls, centre) or ""),
             show(rel(L, "=", Sum(tuple(parts)))),
             say("With the equilibrium equations its derivative is"),
             show(rel(prime(L), "=", Sum(tuple(falls)), "<=", 0)),
         ]
+
+
+def _deviation(setting: Setting, base: Ratio, centre: Rates, write: Callable[[Ratio], Expr]) -> Expr:
+    slopes = {x: base.diff(x) for x in setting.states if base.has([x])}
+    if base != total(slope * (ratio(x) - centre[x]) for x, slope in slopes.items()):
+        return write(base)
+    return sympy.Add(*(write(slope) * (named(f"tilde {x}") if centre[x] else x) for x, slope in slopes.items()))
+
+
+def descent_terms(setting: Setting, descent: Descent, centre: Rates, write: Callable[[Ratio], Expr]) -> list[Expr]:
+    """Return the terms of minus a descent."""
+    terms = [sympy.Mul(-1, write(a), _g(z.factored())) for a, z in descent.means]
+    return terms + [sympy.Mul(-1, write(b), _deviation(setting, q, centre, write) ** 2) for b, q in descent.squares]
+
+
+def notation(setting: Setting, terms: list[Expr], centre: Rates) -> Paragraph | None:
+    """Explain the function g and the tildes, as far as the terms use them."""
+    z, words = named("z"), []
+    if any(term.has(_g) for term in terms):
+        g = rel(_g(z), "=", Sum((z, sympy.S.NegativeOne, -sympy.log(z))))
+        words.append(say("{}, which is positive except at {}", g, rel(z, "=", 1)))
+    if moved := [x for x in setting.states if any(term.has(named(f"tilde {x}")) for term in terms)]:
+        x = moved[0]
+        first = rel(named(f"tilde {x}"), "=", Sum((x, -(star(x) if centre[x] == star(x) else dfe(x)))))
+        words.append(say("{} and so on" if moved[1:] else "{}", first))
+    return say(", and ".join(["{}"] * len(words)), *words) if words else None
 
 
 def _from_the_limit(setting: Setting, view: View) -> Paragraph:

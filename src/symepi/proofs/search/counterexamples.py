@@ -13,9 +13,9 @@ from symepi.analysis.linearisation import restricted
 from symepi.model import R0
 from symepi.proofs.checker.examples import Sample
 from symepi.proofs.checker.setting import Setting
-from symepi.proofs.search.sampling import Score, Values, both, hunt, margin, matrices
+from symepi.proofs.search.sampling import Score, Values, both, hunt, margin, matrices, positive
 
-_ABOVE, _BELOW = margin(R0, sympy.S.One), margin(sympy.S.One, R0)
+ABOVE, BELOW = margin(R0, sympy.S.One), margin(sympy.S.One, R0)
 
 
 def _growth(setting: Setting, real_only: bool) -> Score:
@@ -46,17 +46,16 @@ def samples(setting: Setting, theorem: str, rounds: range) -> Iterator[Sample]:
         for x in setting.states:
             face = setting.rates[x].numerator.at({x: 0})
             if -1 in face.signs():
-                gains = face.positive_part()
-                for sample in hunt(setting, setting.orthant(), margin(gains - face, gains), rounds[:1]):
+                for sample in hunt(setting, setting.orthant(), positive(-face), rounds[:1]):
                     yield replace(sample, values=sample.values | {x: sympy.S.Zero})
     elif theorem == "no-endemic-below":
-        yield from hunt(setting, setting.endemic, _BELOW, rounds)
+        yield from hunt(setting, setting.endemic, BELOW, rounds)
     elif theorem == "endemic-stable":
-        yield from hunt(setting, setting.endemic, both(_ABOVE, _growth(setting, False)), rounds)
+        yield from hunt(setting, setting.endemic, both(ABOVE, _growth(setting, False)), rounds)
     elif theorem == "unique-endemic-above":
         for parameter in setting.system.model.parameter_symbols:  # one large parameter often shuts a strain out
             yield from islice(
-                hunt(setting, setting.parameters, both(_ABOVE, margin(ratio(parameter), ratio(4))), rounds[:1]), 2
+                hunt(setting, setting.parameters, both(ABOVE, margin(ratio(parameter), ratio(4))), rounds[:1]), 2
             )
-        for sample in hunt(setting, setting.endemic, both(_ABOVE, _growth(setting, True)), rounds):
+        for sample in hunt(setting, setting.endemic, both(ABOVE, _growth(setting, True)), rounds):
             yield Sample(sample.values)

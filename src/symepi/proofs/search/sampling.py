@@ -64,7 +64,7 @@ class Space:
             self.derived += [*roots.items(), *((dfe(x), v.factored()) for x, v in found.free.state.items())]
             self.derived += [(R0, found.formula)] if found.formula is not None else []
         totals = [each.symbol for each in found.free.totals if each.symbol] if found else []
-        self.constants = [*setting.system.model.parameter_symbols, *totals]
+        self.constants = [*setting.system.model.parameter_symbols, *totals, *{setting.system.model.time} & symbols]
 
     def values(self, logs: np.ndarray) -> Values:
         values = {
@@ -160,3 +160,10 @@ def margin(value: Ratio | Expr, against: Ratio | Expr) -> Score:
 
 def both(*scores: Score) -> Score:
     return lambda values: np.min([score(values) for score in scores], axis=0)
+
+
+def positive(value: Ratio) -> Score:
+    """Return a score that weighs the positive terms of a value against its negative ones."""
+    gains = value.positive_part()
+    below = value.denominator.expanded()
+    return margin(gains.expanded() / below, (gains - value.numerator).expanded() / below)

@@ -1,0 +1,28 @@
+"""The public face of what `check` found."""
+
+from typing import TYPE_CHECKING, Any
+
+from symepi.library.writeup import Writeup
+
+if TYPE_CHECKING:
+    from symepi.proofs.claims import Review
+    from symepi.prose import Document
+
+
+class CheckedClaims(Writeup):
+    def __init__(self, review: "Review") -> None:
+        self._review = review
+
+    def _document(self) -> "Document":
+        from symepi.report.claims import claims_document
+
+        return claims_document(self._review)
+
+    def json(self) -> dict[str, Any]:
+        from symepi.report.claims import claims_json
+
+        return claims_json(self._review)
+
+    @property
+    def verdicts(self) -> dict[str, str]:
+        return {label: verdict.outcome for label, verdict in self._review.verdicts.items()}

@@ -1,0 +1,80 @@
+"""Arguments for a paper's formulas: identities, thresholds and monotonicity."""
+
+from dataclasses import dataclass
+
+from symepi.algebra.radicals import split_root
+from symepi.algebra.ratio import Ratio
+from symepi.algebra.region import Fact, Region
+from symepi.analysis.next_generation import at_most_one
+from symepi.model import R0, Claim
+from symepi.proofs.checker.judge import need
+from symepi.proofs.checker.quantities import is_endemic, meaning, region_of, sides, slope
+from symepi.proofs.checker.setting import Proof, Setting
+from symepi.prose import rel, say, show
+
+_LONGEST_SHOWN = 40
+
+
+def _is_zero(setting: Setting, value: Ratio, region: Region) -> bool:
+    parts = split_root(value)
+    if parts is None:
+        return setting.vanishes(value, region)
+    a, b, d = parts
+    if _is_zero(setting, a, region) and _is_zero(setting, b, region):
+        return True
+    # If b is not 0, the first condition also shows that the root is real.
+    return _is_zero(setting, a**2 - b**2 * d, region) and setting.holds(-a * b, region, strict=False)
+
+
+@dataclass(frozen=True)
+class Identity:
+    claim: Claim
+    above: bool = False  # whether R0 > 1 is used
+
+    def prove(self, setting: Setting) -> Proof:
+        region = region_of(setting, self.claim)
+        need(not self.above or self.claim.form == "endemic", "the claim is not confined to R0 > 1")
+        region = setting.above(region) if self.above else region
+        for true, claimed in sides(setting, self.claim):
+            need(_is_zero(setting, true - claimed, region), "the two sides could not be shown to be equal")
+        if not is_endemic(setting, self.claim):
+            return Proof((say("The difference between the two sides reduces to 0."),))
+        where = say(" with {}", rel(R0, ">", 1)) if self.above else ""
+        return Proof((say("This follows from the equilibrium equations at every endemic equilibrium{}.", where),))
+
+
+@dataclass(frozen=True)
+class SameThreshold:
+    claim: Claim
+
+    def prove(self, setting: Setting) -> Proof:
+        value, region = meaning(setting, self.claim.subject), setting.parameters
+        if (parts := split_root(value)) and not parts[0]:
+            setting.require(value, region, "the claimed number is positive")
+            value = meaning(setting, self.claim.subject**2)
+        margins = [setting.found.exact(each) for each in at_most_one(setting.next_generation)]
+        for margin in margins:
+            setting.require(value - 1, region.where(Fact(-margin)), "the claimed number exceeds 1 when R0 does")
+        below = region.where(*(Fact(margin, ">=") for margin in margins))
+        setting.require(1 - value, below, "it exceeds 1 only then", strict=False)
+        return Proof((say("But it exceeds 1 exactly when {} does, so it serves as a threshold.", R0),))
+
+
+@dataclass(frozen=True)
+class Monotone:
+    claim: Claim
+
+    def prove(self, setting: Setting) -> Proof:
+        value, region = slope(setting, self.claim), region_of(setting, self.claim)
+        region = setting.above(region) if is_endemic(setting, self.claim) else region
+        side = 1 if self.claim.form == "increasing" else -1
+        need(not _is_zero(setting, value, region), "the quantity does not depend on the parameter")
+        strict = setting.holds(value * side, region)
+        if not strict:
+            setting.require(value * side, region, "the derivative has that sign", strict=False)
+        sign = {1: ">", -1: "<"}[side] + "=" * (not strict)
+        where = say(" at an endemic equilibrium with {}", rel(R0, ">", 1)) if is_endemic(setting, self.claim) else ""
+        opening = say("Its derivative by {}{} is", self.claim.parameter, where)
+        if value.size > _LONGEST_SHOWN:
+            return Proof((say("{} never {}.", opening, "negative" if side > 0 else "positive"),))
+        return Proof((opening, show(rel(value.factored(), sign, 0))))

@@ -1,0 +1,78 @@
+"""Check a printed number against the model, in interval arithmetic."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+
+from symepi.algebra.evaluation import enclose
+from symepi.analysis.equilibria import all_values, equilibrium_boxes, r0_at
+from symepi.analysis.next_generation import below_one
+from symepi.model import R0, Claim, Scenario, dfe, star
+from symepi.proofs.checker.judge import need
+from symepi.proofs.checker.quantities import is_endemic
+from symepi.proofs.checker.setting import Setting
+from symepi.spec.changes import apply
+
+Known = dict[Symbol, Any]
+
+
+def _readings(setting: Setting, claim: Claim) -> Iterator[Known]:
+    """Yield the meanings of the claim's symbols: one set, or one for each endemic equilibrium."""
+    model = apply(setting.system.model, Scenario("", claim.values))
+    unset = [p.symbol.name for p in model.parameters if p.value is None]
+    need(not unset, f"the spec gives no value for {', '.join(unset)}")
+    values: Known = model.values()
+    parts = (claim.subject, *(each.margin for each in claim.given))
+    if not all(part.free_symbols <= values.keys() for part in parts):
+        found = setting.found
+        values = all_values(found, model)
+        need(r0_at(found, values) is not None, "R0 has no meaning at these values")
+        known = {dfe(x): found.plain(value.factored()).xreplace(values) for x, value in found.free.state.items()}
+        need(all(enclose(value, {}) >= 0 for value in known.values()), "the disease-free state is negative here")
+        if found.formula is not None:
+            known[R0] = found.plain(found.formula).xreplace(values)
+    else:
+        known = {}
+    for each in claim.given:
+        need(R0 in known or not each.margin.has(R0), "R0 has no closed form")
+        margin = enclose(each.margin.xreplace(values | known), {})
+        need(margin > 0 if each.strict else margin >= 0, "the values do not meet 'given'")
+    if not is_endemic(setting, claim):
+        yield values | known
+        return
+    boxes, notes = equilibrium_boxes(setting.found, values)
+    endemic = [box for box in boxes if all(box[x] > 0 for x in setting.found.infected)]
+    need(endemic or not notes, "no endemic equilibrium was found, though one may exist")
+    yield from (values | known | {star(x): value for x, value in box.items()} for box in endemic)
+
+
+def _r0_rounds_to(setting: Setting, claim: Claim, known: Known) -> tuple[float, bool]:
+    """With no formula, R0 < c exactly if K/c has a spectral radius below 1."""
+    found, half = setting.found, claim.last_digit / 2
+    need(claim.subject == R0 and claim.equals > half, "R0 has no closed form")
+
+    def below(level: Expr) -> bool:
+        K = tuple(tuple(entry / level for entry in row) for row in found.generation.K)
+        margins = [enclose(found.plain(found.tidy(each)), known) for each in below_one(K)]
+        need(all(each > 0 or each < 0 for each in margins), "the value is too near the limit of rounding")
+        return all(each > 0 for each in margins)
+
+    return r0_at(found, known) or 0.0, below(claim.equals + half) and not below(claim.equals - half)
+
+
+def rounded_values(setting: Setting, claim: Claim) -> list[tuple[float, bool]]:
+    """Return each value that the quantity has, and whether it rounds to the claimed digits. A tie does."""
+    results = []
+    for known in _readings(setting, claim):
+        if claim.subject.has(R0) and R0 not in known:
+            results.append(_r0_rounds_to(setting, claim, known))
+            continue
+        exact = claim.subject.xreplace({s: v for s, v in known.items() if isinstance(v, Expr)})
+        need(not exact.has(sympy.nan, sympy.zoo), "the quantity is undefined at these values")
+        margins = [enclose(claim.last_digit / 2 + side * (exact - claim.equals), known) for side in (1, -1)]
+        agrees = all(each >= 0 for each in margins)
+        need(agrees or any(each < 0 for each in margins), "the value is undefined or too near the limit of rounding")
+        results.append((float(enclose(exact, known)), agrees))
+    return results

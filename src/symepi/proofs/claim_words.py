@@ -1,0 +1,80 @@
+"""A claim as a sentence, and the right result where it is wrong."""
+
+from decimal import Decimal
+
+from sympy import Expr
+
+from symepi.analysis.endemic import endemic_equilibrium
+from symepi.model import R0, Claim, dfe, star
+from symepi.proofs import statements
+from symepi.proofs.checker.quantities import sides
+from symepi.proofs.checker.setting import Setting
+from symepi.prose import Block, Paragraph, Rate, Sum, equal, rel, say, show
+
+_LONGEST = 400  # operations in a formula
+
+
+def claim_statement(claim: Claim) -> Paragraph:
+    conditions = [rel(each.larger, ">" if each.strict else ">=", each.smaller) for each in claim.given]
+    return say("Suppose that {}. {}", conditions, _sentence(claim)) if conditions else _sentence(claim)
+
+
+def _sentence(claim: Claim) -> Paragraph:
+    match claim.form:
+        case "R0":
+            return say("The reproduction number is {}.", claim.subject)
+        case "disease_free":
+            return say("The disease-free equilibrium has {}.", equal((dfe(x), v) for x, v in claim.values))
+        case "endemic":
+            return say("The endemic equilibrium has {}.", equal((star(x), v) for x, v in claim.values))
+        case "endemic_polynomial":
+            return say("Endemic equilibria are roots of {}.", claim.subject)
+        case "derivative":
+            return say("Along solutions {}.", rel(Rate(claim.subject), "=", claim.equals))
+        case "value":
+            unit = Decimal(int(claim.last_digit.p)) / int(claim.last_digit.q)
+            digits = f"{int(claim.equals / claim.last_digit) * unit:f}"
+            return say("At {}, {} rounds to {}.", equal(claim.values) or "the spec's values", claim.subject, digits)
+        case "theorem":
+            return statements.statement(claim.name)
+        case "lyapunov":
+            side = rel(R0, ">" if claim.name == "endemic" else "<=", 1)
+            return say("For {}, {} is a Lyapunov function for the {} equilibrium.", side, claim.subject, claim.name)
+    return say("The quantity {} is {} in {}.", claim.subject, claim.form, claim.parameter)
+
+
+def correction(setting: Setting, claim: Claim) -> list[Block]:
+    lead, pairs = "The right formula is", []
+    if claim.form == "derivative":
+        ((true, claimed),) = sides(setting, claim)
+        lead = "The right formula differs by its last term:"
+        pairs = [(Rate(claim.subject), Sum((claim.equals, (true - claimed).factored())))]
+        return [say(lead), show(*equal(pairs))] if (true - claimed).size < 40 else []
+    if claim.form == "R0" and (formula := setting.found.formula) is not None:
+        return _shown(lead, [(R0, setting.found.plain(formula))])
+    if claim.form == "disease_free":
+        found = setting.found
+        return _shown(lead, [(dfe(x), found.plain(found.tidy(found.free.state[x]))) for x, _ in claim.values])
+    if claim.form.startswith("endemic"):
+        return _endemic(setting, claim)
+    return []
+
+
+def _endemic(setting: Setting, claim: Claim) -> list[Block]:
+    found = setting.found
+    solution = endemic_equilibrium(found).by_compartment
+    if solution is None:
+        return []
+    if solution.closed_form:
+        wanted = [x for x, _ in claim.values] or [x for x in setting.states if claim.subject.has(x, star(x))]
+        return _shown("The right formula is", [(star(x), found.plain(solution.closed_form[x])) for x in wanted])
+    z = star(solution.variable)
+    terms = [found.plain(c) * z**k for k, c in enumerate(reversed(solution.coefficients))][::-1]
+    if sum(term.count_ops() for term in terms) > _LONGEST:
+        return []
+    return [say("The right equation is"), show(rel(Sum(tuple(terms)), "=", 0))]
+
+
+def _shown(lead: str, pairs: list[tuple[Expr, Expr]]) -> list[Block]:
+    short = [(name, value) for name, value in pairs if value.count_ops() <= _LONGEST]
+    return [say(lead), show(*equal(short))] if short else []

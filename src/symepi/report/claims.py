@@ -1,0 +1,21 @@
+"""The verdicts on a spec's claims, as a document and as JSON."""
+
+from symepi.proofs.claims import Review
+from symepi.prose import Document, Section, Table, say
+from symepi.report.derivation import titled
+from symepi.report.json_format import FORMAT, Json, verdict_json
+
+
+def claims_document(review: Review) -> Document:
+    rows = [(say("{}", label), say(verdict.outcome.replace("-", " "))) for label, verdict in review.verdicts.items()]
+    summary = [Table((say("Claim"), say("Verdict")), tuple(rows))]
+    events = [say("The spec's events are left out: the claims are judged on the equations without them.")]
+    sections = [Section("Verdicts", (*summary, *(events if review.model.events else ())))]
+    for label, verdict in review.verdicts.items():
+        title = f"{label}: {verdict.outcome.replace('-', ' ')}"
+        sections.append(Section(title, (say("Claim: {}", verdict.statement), *verdict.text)))
+    return titled(review.model, sections)
+
+
+def claims_json(review: Review) -> Json:
+    return {"format": FORMAT, "claims": {label: verdict_json(verdict) for label, verdict in review.verdicts.items()}}
