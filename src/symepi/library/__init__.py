@@ -4,13 +4,14 @@ import os
 
 from symepi.library.base import Base
 from symepi.library.derivations import Derivations
+from symepi.library.figures import Figures
 from symepi.library.runs import Simulations
 from symepi.library.sbml import Formats
 from symepi.library.sweeps import Sweeps
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Derivations, Simulations, Sweeps, Formats, Base):
+class CompartmentModel(Derivations, Simulations, Sweeps, Figures, Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 

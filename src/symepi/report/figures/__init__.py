@@ -1,0 +1,1 @@
+"""Figures. Each function draws records on Matplotlib axes."""
