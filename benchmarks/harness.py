@@ -1,8 +1,11 @@
 """What the topics share: timing, and the rows of the table."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
@@ -48,3 +51,27 @@ def speedup(work, ours, peer, theirs, target=None, errors=None):
 
 def limit(work, seconds, most):
     return row(work, duration(seconds), target=f"at most {most} s", met=seconds <= most)
+
+
+_FIRST_SOLVE = """
+import sys
+from symepi.numerics.simulator import Simulator
+from symepi.spec import parse_spec
+simulator = Simulator.of(parse_spec(sys.stdin.read()))
+simulator.kernels.solve(*simulator.start(), [0, 365])
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])  # ru_maxrss would count the parent's
+"""
+
+
+@contextmanager
+def empty_cache():
+    """Yield the environment of a process that finds nothing compiled."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield os.environ | {"SYMEPI_CACHE_DIR": folder}
+
+
+def first_solve(spec):
+    """Return the seconds and the bytes that a new process needs to get from the text of a spec to its first run."""
+    with empty_cache() as environment:
+        seconds, printed = python("-c", _FIRST_SOLVE, input=spec, env=environment)
+    return seconds, 1024 * int(printed)

@@ -17,6 +17,7 @@ def heyoka_run(work, times, batch, members=None, tolerance=1e-8):
     model, p = work.model, work.p[:members]
     names = {state: heyoka.make_vars(f"y{i}") for i, state in enumerate(model.states)}
     names |= {parameter: heyoka.par[i] for i, parameter in enumerate(model.parameter_symbols)}
+    names[model.time] = heyoka.time
     system = [(names[x], heyoka.from_sympy(rate, names)) for x, rate in zip(model.states, model.rates, strict=True)]
     start = np.repeat(work.y0[:, None], batch, axis=1)
     batches = p.reshape(-1, batch, p.shape[1]).transpose(0, 2, 1).copy()

@@ -13,8 +13,8 @@ from symepi.codegen.tape import tape_context
 
 _ORDER = 16
 # Limits in operations for one Taylor coefficient. They trade the time to compile against the time to run.
-_UNROLLED_UP_TO = 150
-_WRITTEN_OUT_UP_TO = 600
+_UNROLLED_UP_TO = 100
+_WRITTEN_OUT_UP_TO = 400
 
 
 def kernel_context(program: Program, compartments: int) -> dict[str, Any]:
@@ -40,6 +40,8 @@ def kernel_context(program: Program, compartments: int) -> dict[str, Any]:
         "order": _ORDER,
         "written_out": written_out,
         "unrolled": written_out and cost <= _UNROLLED_UP_TO,
+        # More lanes hide the wait for results and share the reading of a table. Fewer keep the series in cache.
+        "lanes": 8 if written_out and size + len(recurrences.kept) > 4 else 16,
         "chunk": chunk,
         "allowance": max(128, min(2**14, 400_000_000 // (chunk * cost))),
         "stiff_cost": round(((size + 9) * cost / 2 + 20 * size**2 + size**3 / 6) / (_ORDER * cost) + 1, 1),
