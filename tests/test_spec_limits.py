@@ -31,7 +31,7 @@ EXCESSES = {
     "power in disguise": (rate("x*exp(-1e300*log(9*x))"), "too large or too small"),
     "large number": (rate("1e999999999"), "too large or too small"),
     "small number": (rate("1e-999999999"), "too large or too small"),
-    "long number": (rate("1" * 5000), "more than 400 digits"),
+    "long number": (rate("1" * 49_000), "more than 400 digits"),
     "long exponent": (rate("1e" + "9" * 5000), "more than 400 digits"),
     "product": (rate("*".join(["1e300"] * 2000)), "digits"),
     "round brackets": (rate("(" * 20_000 + "x" + ")" * 20_000), "levels of nesting"),

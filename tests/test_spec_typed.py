@@ -40,6 +40,8 @@ REWRITES = {
     "brackets in braces": {"S: 99": "S: [100 - 1]*max(1, 0)", "I: 1}": "I: [1]}"},
     "derivatives": {"  S:": "  dS/dt:", "  I:": "  I':"},
     "functions of time": {"  S:": "  dS(t)/dt:", "*S*I": "*S(t)*I(t)", "S: 99": "S(0): 99"},
+    "a dot before a power of ten": {"3e-4": "3·10⁻⁴"},
+    "the format": {"name: model": "Format: 1\nname: model"},
     "long lines": {" + mu": "\n     + mu"},
 }
 
@@ -77,6 +79,21 @@ def test_a_greek_letter_is_its_own_name_if_both_are_declared():
 def test_a_backslash_in_double_quotes_is_not_swallowed():
     with pytest.raises(InputError, match="single quotes"):
         parse_spec('title: "\\beta"\nequations: {x: 1}')
+    with pytest.warns(InputWarning, match="single quotes"):
+        parse_spec('title: "\\tau"\nequations: {x: 1}')
+
+
+def test_a_definition_may_be_written_as_a_function_of_time():
+    assert (
+        parse_spec("definitions: {N(t): 70·365*x}\nequations: {x: N(t)}").rates
+        == parse_spec("equations: {x: 25550*x}").rates
+    )
+
+
+@pytest.mark.parametrize(("flow", "stray"), [("l -> R: I", "l"), ("I -> s: I", "s")])
+def test_a_mistyped_end_of_a_flow_is_noticed(flow, stray):
+    with pytest.warns(InputWarning, match=f"model.yaml:3:5: the compartment '{stray}' appears only here"):
+        parse_spec(f"flows:\n  - S -> I: S*I\n  - {flow}")
 
 
 @pytest.fixture
@@ -131,6 +148,9 @@ def test_other_cells_settle_an_ambiguous_number(sheet_of):
         ("t,x\n0,nan", "a.csv:2:3: 'nan' is not a number"),
         ("t,x\n0,1e999999999", "a.csv:2:3: a number above 1e308"),
         ("t,x\n2020-03-01,1", "days since the start"),
+        ("t,x\n0,1\n9,2\n30;0.4", "a.csv:4:1: this row is not parted like the others"),
+        ("t,x\n0;1\n9,2\n30,4", "a.csv:2:1: this row is not parted like the others"),
+        ('t,x,note\n0,1,"\n9,2,"\n30,4,', "a.csv:2:1: not valid CSV: a quote is not closed"),
         ("t,t\n0,1", "a.csv:1:3: 't' is repeated"),
         ("t,x\n", "no row of numbers"),
         ("PK\x03\x04", "a workbook"),

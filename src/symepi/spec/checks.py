@@ -1,14 +1,17 @@
 """Checks of a whole model: that its values can be computed with, and that nothing in it is idle."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import sympy
 from sympy import Basic, Expr, Symbol
 
 from symepi.errors import InputError, InputWarning, Place
 from symepi.model import Model
+from symepi.spec.declarations import Arrow
 from symepi.spec.gauge import Gauge, is_real, is_too_large
+from symepi.spec.names import normal
 from symepi.spec.printing import expression_text, inequality_text
 
 
@@ -73,6 +76,20 @@ def check_values(model: Model) -> None:
         every = None if event.every is None else gauge.measure(event.every).value
         if every is not None and not (is_real(every) and every > 0):
             raise InputError(f"'every' of the event '{event.name}' must be positive", _place(model, event.every))
+
+
+def warn_of_strays(model: Model, arrows: Sequence[Arrow], described: Collection[str]) -> None:
+    """Warn of a compartment that may be a typing mistake: any name at the end of a flow declares one."""
+    ends = [(normal(end), arrow) for arrow in arrows for end in (arrow.source, arrow.target) if end]
+    counts = Counter(name for name, _ in ends)
+    cases = Counter(name.casefold() for name in counts)
+    formulas = [*(flow.rate for flow in model.flows), *dict(model.definitions).values()] if ends else []
+    used = {symbol.name for formula in formulas for symbol in formula.free_symbols}
+    for name, arrow in ends:
+        is_odd = name == arrow.source or cases[name.casefold()] > 1
+        if is_odd and counts[name] == 1 and name not in used and name not in described:
+            cause = f"the compartment '{name}' appears only here. If it is meant, list it under 'initial'."
+            warnings.warn(arrow.key.place().describe(cause), InputWarning, stacklevel=2)
 
 
 def warn_of_unused(model: Model, places: Mapping[str, Place]) -> None:

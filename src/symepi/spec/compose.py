@@ -1,18 +1,20 @@
 """YAML text to nodes, within the limits on nesting and aliases."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import yaml
 
-from symepi.errors import InputError
+from symepi.errors import InputError, InputWarning
 from symepi.spec.limits import MAX_ALIASED, MAX_NESTING, MAX_NODES
-from symepi.spec.nodes import Node, Source
+from symepi.spec.nodes import PAIR_FIX, Node, Source
 from symepi.spec.text import tidy
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_LATEX_AS_ESCAPE = re.compile(r"(?<!\\)\\(?:nu|tau|theta|times|text|tilde)\b")
 _HARMLESS_TAGS = [None, *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "seq", "map"))]
 
 # YAML would take the signs in `max(a, b)`, `[1 - p]*S` and `S: - beta*S` for its own. While it reads, they are
@@ -83,6 +85,9 @@ class _Composer:
             self.weight += len(event.value) + 1
             if event.style == '"' and _CONTROL.search(event.value):
                 raise node.error("a backslash in double quotes makes a control character", "Use single quotes.")
+            if event.style == '"' and (command := _LATEX_AS_ESCAPE.search(self.source.text, node.start, node.end)):
+                cause = f"in double quotes, {command[0][:2]} is white space. Use single quotes."
+                warnings.warn(self.source.place(command.start(), 2).describe(cause), InputWarning, stacklevel=2)
             if event.style or event.value != "~":
                 node = Node(event.value.translate(_SHOW).strip(), *node[1:])
         else:
@@ -138,7 +143,7 @@ def compose(text: str, file: str, folder: Path | None = Path()) -> Node:
         place = source.place(composer.index(error.context_mark if no_colon else error.problem_mark))
         fix = "Check the indentation and the brackets, and put text that holds ':' or '#' in quotes."
         if no_colon:
-            fix = "Write 'name: value', with a space after the colon."
+            fix = PAIR_FIX
         if "nesting" in (error.problem or ""):  # libyaml looks ahead, and may meet its own limit before ours
             raise InputError(f"more than {MAX_NESTING} levels of nesting", place) from None
         raise InputError(f"not valid YAML: {error.problem}", place, fix) from None

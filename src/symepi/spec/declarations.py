@@ -8,11 +8,11 @@ from sympy import Symbol
 
 from symepi.spec.limits import MAX_NAMES, MAX_STATES
 from symepi.spec.names import NAME, is_name, normal
-from symepi.spec.nodes import Node, refuse_repeats
+from symepi.spec.nodes import PAIR_FIX, Node, refuse_repeats
 
 _ARROW = re.compile(rf"({NAME})? *(?:[-−–—]{{1,2}}>|[→⟶⇒]) *({NAME})?")
 _DERIVATIVE = re.compile(
-    rf"[d∂] ?({NAME})(?:\(t\))? ?/ ?[d∂] ?t|d/dt ?\(?({NAME})\)?|({NAME})['′’](?:\(t\))?",
+    rf"[d∂] ?({NAME})(?:\(t\))? ?[/∕⁄] ?[d∂] ?t|d/dt ?\(?({NAME})\)?|({NAME})['′’´](?:\(t\))?",
 )
 _KINDS = {"parameters": "parameter", "definitions": "definition", "tables": "table", "contacts": "contact matrix"}
 
@@ -41,7 +41,9 @@ def new_name(key: Node, text: str | None = None) -> str:
     if not is_name(text) or len(text) > 200:
         fix = "Use up to 200 letters, digits and '_', and start with a letter."
         if re.search("[:=]", text):
-            fix = "Write 'name: value', with a space after the colon."
+            fix = PAIR_FIX
+        elif text.endswith("(t)"):
+            fix = "Write a function of time under 'definitions', and the key of an equation as in dS/dt."
         raise key.error(f"'{text}' is not a name", fix)
     return normal(text)
 
@@ -59,9 +61,9 @@ def keyed_by(node: Node, names: Collection[str], kind: str) -> list[tuple[Symbol
     return [(Symbol(name), value) for name, _, value in pairs]
 
 
-def without_time_zero(node: Node) -> Node:
-    """Let the keys of `initial` be written as in S(0)."""
-    pairs = [(key._replace(content=key.text().removesuffix("(0)")), value) for key, value in node.pairs()]
+def without_argument(node: Node, argument: str) -> Node:
+    """Let the keys of a mapping be written as in S(0) or N(t)."""
+    pairs = [(key._replace(content=key.text().removesuffix(f"({argument})")), value) for key, value in node.pairs()]
     return node._replace(content=tuple(pairs))
 
 

@@ -14,6 +14,7 @@ from symepi.spec.limits import MAX_CHARACTERS, MAX_NESTING
 from symepi.spec.names import as_product, resolve
 from symepi.spec.nodes import COMMA_FIX, Node, is_decimal_comma
 from symepi.spec.scope import Scope
+from symepi.spec.slips import find_slip, name_fix, product_fix
 from symepi.spec.tokens import SIGN_FIXES, Token, tokenize
 
 _CLOSING = {"(": ")", "[": "]"}
@@ -36,6 +37,8 @@ class _Parser:
             raise node.error(f"{node.what} is longer than {MAX_CHARACTERS:,} characters")
         self.tokens = tokenize(node.text())
         self.position = self.depth = 0
+        if found := find_slip(node.text()):
+            raise self.error(found[0], found[1].cause, found[1].fix)
 
     @property
     def next(self) -> Token:
@@ -54,15 +57,13 @@ class _Parser:
         return bool(re.fullmatch(r"\d.\d", self.node.text()[max(token.offset - 1, 0) : token.offset + 2]))
 
     def unexpected(self, wanted: str) -> InputError:
-        token, last = self.next, self.tokens[self.position - 1]
+        token = self.next
         if token.kind == "end":
             return self.error(token, f"{wanted} is missing at the end")
         if token.text in (",", "'", "’") and self.between_digits(token):
             return self.error(token, f"a {'comma' if token.text == ',' else 'mark'} inside a number", COMMA_FIX)
         if wanted != "a value" and (token.kind in ("number", "name") or token.text in _CLOSING):
-            fix = f"Write '*' for a product: {last.text}*{token.text}"
-            if last.kind == "number" and re.match(r"[_.]?\d", token.text):
-                fix = "Write a number with no separator of thousands, and '*' for a product."
+            fix = product_fix(self.node.text(), self.tokens, self.position, self.scope.of_time)
             return self.error(token, f"no operator before '{token.text}'", fix)
         return self.error(token, f"unexpected '{token.text}'", SIGN_FIXES.get(token.text[0], f"Expected {wanted}."))
 
@@ -195,8 +196,7 @@ class _Parser:
             raise self.error(token, f"'{text}' is not allowed", scope.barred[text])
         if text in ("pi", "π"):
             return sympy.pi
-        product = as_product(text, scope.names)
-        if self.next.text == "(" and not product:
+        if self.next.text == "(" and not as_product(text, scope.names):
             functions = [*FUNCTIONS, "if", *scope.functions]
             fix = did_you_mean(text, functions, one_of(functions))
             if text in ("mix", "total", "previous"):
@@ -204,10 +204,7 @@ class _Parser:
             raise self.error(token, f"unknown function '{text}'", fix)
         if text == "e" and self.next.text == "^":
             raise self.error(token, "unknown name 'e'", "Write exp(x) for e^x.")
-        fix = did_you_mean(text, scope.names, scope.unknown_fix)
-        if product:
-            fix = f"Did you mean {product}? Otherwise {scope.unknown_fix}"
-        raise self.error(token, f"unknown name '{text}'", fix)
+        raise self.error(token, f"unknown name '{text}'", name_fix(text, scope.names, scope.unknown_fix))
 
     def arguments(self, first: Function | None = None) -> list[tuple[Token, Basic]]:
         opening, found, commas = self.next, [], []
@@ -276,6 +273,9 @@ def parse_inequalities(node: Node, scope: Scope) -> list[Inequality]:
     found: list[Inequality] = []
     while not found or (not parser.between_digits(parser.next) and parser.take("and", ",")):
         left = as_number(parser.sum())
+        if parser.next.text in ("=", "==", "!="):
+            fix = "Write '<', '<=', '>' or '>='. To make two quantities equal, put one under 'definitions'."
+            raise parser.error(parser.next, f"unexpected '{parser.next.text}'", fix)
         if parser.next.text not in ("<", "<=", ">", ">="):
             raise parser.unexpected("'<', '<=', '>' or '>='")
         while operator := parser.take("<", "<=", ">", ">="):
@@ -283,5 +283,7 @@ def parse_inequalities(node: Node, scope: Scope) -> list[Inequality]:
             larger, smaller = (left, right) if operator.text[0] == ">" else (right, left)
             found.append(Inequality(larger, smaller, strict=len(operator.text) == 1))
             left = right
+    if parser.next.text == "or":
+        raise parser.error(parser.next, "unexpected 'or'", "All the inequalities must hold. Take one case at a time.")
     parser.finish(*(each.margin for each in found))
     return found

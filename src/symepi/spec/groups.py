@@ -15,11 +15,12 @@ from symepi.spec.sheets import Row, Sheet, is_number, named_sheet
 from symepi.spec.tables import names_a_file, read_number
 
 ORIENTATION = "Row i, column j holds the contacts that one person of group i has with people of group j."
+_SIGN_WORDS = {"+": "plus", "<=": "upto", "≤": "upto", ">=": "from", "≥": "from", "<": "under", ">": "over"}
 
 
 def suffix(group: str) -> str:
     """Return a group as it ends a name: `0_4` for 0-4, and `75plus` for 75+."""
-    text = normal(group).replace("+", "plus").replace("<", "under").replace(">", "over")
+    text = re.sub("|".join(map(re.escape, _SIGN_WORDS)), lambda match: _SIGN_WORDS[match[0]], normal(group))
     return re.sub("_+", "_", "".join(c if f"_{c}".isidentifier() and c.isalnum() else "_" for c in text)).strip("_")
 
 
@@ -56,19 +57,30 @@ def _position(label: Node, groups: Sequence[str]) -> int:
     return index
 
 
-def _file_order(labels: list[Node], groups: Sequence[str]) -> list[int]:
-    """Return, for each group, which of a file's labels is its own."""
+def _counts(texts: Sequence[str]) -> bool:
+    return tuple(texts) in (_numbered(len(texts)), _numbered(len(texts), 0))
+
+
+def _order_by_name(labels: list[Node], groups: Sequence[str]) -> list[int] | None:
+    """Return, for each group, which of a file's labels is its own. None means that they name no group."""
     texts, count = [label.text() for label in labels], len(groups)
-    if tuple(groups) == _numbered(count) and set(texts) != set(groups):
-        return list(range(count))
-    if all(_find(text, groups) is None for text in texts):
-        if tuple(texts) not in (_numbered(count), _numbered(count, 0)):
-            cause = f"these labels are not those of 'groups', so '{texts[0]}' is taken for '{groups[0]}', and so on"
-            warnings.warn(labels[0].place().describe(cause), InputWarning, stacklevel=2)
-        return list(range(count))
+    if set(texts) != set(groups) and (_counts(groups) or all(_find(text, groups) is None for text in texts)):
+        return None
     positions = [_position(label, groups) for label in labels]
     refuse_repeats([(groups[i], label) for i, label in zip(positions, labels, strict=True)], "the labels")
     return sorted(range(count), key=positions.__getitem__)
+
+
+def _order_of_file(labels: list[Node], groups: Sequence[str]) -> list[int]:
+    """Take labels that name no group as they come, and say so unless that is plainly right."""
+    texts = [label.text() for label in labels]
+    starts = [int(match[0]) for text in texts if (match := re.search("[0-9]{1,9}", text))]
+    # Sorted as text, 10-14 comes before 5-9.
+    if texts and not _counts(texts) and (not _counts(groups) or starts != sorted(starts)):
+        pairs = ", ".join(f"'{text}' for '{group}'" for text, group in zip(texts[:3], groups, strict=False))
+        cause = f"these labels are not those of 'groups', so they are taken in their order: {pairs}"
+        warnings.warn(labels[0].place().describe(cause), InputWarning, stacklevel=2)
+    return list(range(len(groups)))
 
 
 def is_by_group(node: Node) -> bool:
@@ -94,18 +106,22 @@ def values_by_group(name: str, node: Node, groups: Sequence[str]) -> dict[int, N
 
 def _column(name: str, fields: dict[str, Node], groups: Sequence[str]) -> dict[int, Node]:
     sheet, file = named_sheet(fields["file"]), fields["file"]
-    column = sheet.width - 1
-    if "column" in fields or sheet.width > 2 or (sheet.width == 2 and sheet.has_header and name in sheet.names):
-        column = sheet.column(fields.get("column") or file._replace(content=name))
-    rows = sheet.rows
+    rows, first = sheet.rows, [row.cells[0] for row in sheet.rows]
     if len(rows) != len(groups):
         cause = f"{sheet.source.file} has {len(rows)} rows of values, but there are {len(groups)} groups"
         raise file.error(cause, "Give one row a group.")
+    has_labels = not all(map(is_number, first)) or set(first) == set(groups) or _counts(first)
+    # With no header, 1,5 and 2,5 may be two numbers, and not two rows with labels.
+    has_labels &= sheet.has_header or sheet.delimiter != "," or not all(rows[0].cells[i].isdigit() for i in (0, -1))
+    column = sheet.width - 1
+    if "column" in fields or sheet.width > 1 + has_labels or sheet.find(name) is not None:
+        column = sheet.column(fields.get("column") or file._replace(content=name))
     for other in range(sheet.width):
         labels = [row.cells[other] for row in rows]
         named = set(labels) == set(groups) if other else not all(map(is_number, labels)) or set(labels) == set(groups)
         if other != column and named:
-            rows = [rows[i] for i in _file_order([sheet.cell(row, other) for row in rows], groups)]
+            cells = [sheet.cell(row, other) for row in rows]
+            rows = [rows[i] for i in _order_by_name(cells, groups) or _order_of_file(cells, groups)]
             break
     return {i: sheet.cell(row, column)._replace(content=repr(sheet.number(row, column))) for i, row in enumerate(rows)}
 
@@ -137,6 +153,18 @@ def _rows(node: Node, groups: Sequence[str]) -> list[tuple[float, ...]]:
     return [tuple(map(read_number, one_a_group(row, "values in a row"))) for row in one_a_group(node, "rows")]
 
 
+def _orders(beside: list[Node], above: list[Node], groups: Sequence[str]) -> tuple[list[int], list[int]]:
+    """Return the row and the column of each group. A side whose labels name no group is in the order of the other."""
+    down, across = _order_by_name(beside, groups), _order_by_name(above, groups)
+    if either := down or across:
+        return down or either, across or either
+    order = _order_of_file(beside or above, groups)
+    texts = [label.text() for label in beside]
+    if len(set(texts)) == len(groups) and set(texts) == {label.text() for label in above}:
+        return order, _order_by_name(above, texts) or order
+    return order, order
+
+
 def _rows_of_file(sheet: Sheet, file: Node, groups: Sequence[str]) -> list[tuple[float, ...]]:
     count, grid = len(groups), sheet.grid
     top, left = len(grid) - count, sheet.width - count
@@ -151,10 +179,8 @@ def _rows_of_file(sheet: Sheet, file: Node, groups: Sequence[str]) -> list[tuple
         rows: list[Row] = grid[top:]
         columns = list(range(left, sheet.width))
         if (not top or are_labels(grid[0].cells[left:])) and (not left or are_labels([r.cells[0] for r in rows])):
-            across = _file_order([sheet.cell(grid[0], j) for j in columns], groups) if top else []
-            down = _file_order([sheet.cell(row, 0) for row in rows], groups) if left else []
-            # With labels on one side only, the other side is in the same order.
-            across, down = across or down or list(range(count)), down or across or list(range(count))
+            above = [sheet.cell(grid[0], j) for j in columns] if top else []
+            down, across = _orders([sheet.cell(row, 0) for row in rows] if left else [], above, groups)
             return [tuple(sheet.number(rows[i], columns[j]) for j in across) for i in down]
     cause = f"{sheet.source.file} has {len(grid)} rows and {sheet.width} columns, but there are {count} groups"
     raise file.error(cause, f"Give {count} by {count} numbers, with or without labels. {ORIENTATION}")

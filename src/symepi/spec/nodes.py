@@ -13,6 +13,7 @@ from symepi.spec.names import resolve
 from symepi.spec.text import tidy
 
 COMMA_FIX = "Write a decimal point, as in 0.5, and no separator of thousands. Between two values, write ', '."
+PAIR_FIX = "Write 'name: value', with a space after the colon."
 
 
 @dataclass(frozen=True)
@@ -100,8 +101,9 @@ class Node(NamedTuple):
         if isinstance(self.content, str):
             return [] if self.is_empty else [self]
         gaps = [self.source.text[a.end : b.start] for a, b in zip(self.content, self.content[1:], strict=False)]
-        if "," in gaps and ", " in gaps:  # [0,5, 0,2] is not four numbers
-            for item in self.content[1:]:
+        is_mixed = "," in gaps and ", " in gaps
+        for item in self.content[1:]:  # [0,5, 0,2] is not four numbers, nor [1,000] two
+            if is_mixed or re.match(r"0\d", self.source.text[item.start : item.start + 2]):
                 item._refuse_decimal_comma(self.what)
         return [item.called(self.what) for item in self.content]
 
@@ -109,19 +111,23 @@ class Node(NamedTuple):
         if is_decimal_comma(self.source.text, self.start - 1):
             raise InputError(f"a comma inside a number in {what}", self.source.place(self.start - 1), COMMA_FIX)
 
+    def _pair_fix(self) -> str:
+        if self.is_list:
+            return "Write one 'name: value' a line, with no '- ' before it and no [ ] around."
+        return PAIR_FIX if "=" not in self.text() else "Write 'name: value', with ': ' in place of '='."
+
     def pairs(self) -> list[tuple["Node", "Node"]]:
         if self.is_empty:
             return []
         if not isinstance(self.content, tuple):
-            fix = "Write 'name: value', with a space after the colon."
-            if isinstance(self.content, str) and "=" in self.content:
-                fix = "Write 'name: value', with ': ' in place of '='."
-            raise self.error(f"{self.what} must be a mapping", fix)
+            raise self.error(f"{self.what} must be a mapping", self._pair_fix())
         pairs = []
         for key, value in self.content:
             key = key.called(f"a key of {self.what}")
             if value.is_empty:
                 key._refuse_decimal_comma(self.what)
+                if re.search("[:=]", key.text()) and not self.source.text.startswith(":", key.end):
+                    raise key.error(f"'{key.text()}' has no value in {self.what}", key._pair_fix())
             pairs.append((key, value.called(f"'{key.text()}'")))
         refuse_repeats([(key.text(), key) for key, _ in pairs], self.what)
         return pairs
@@ -132,7 +138,10 @@ class Node(NamedTuple):
         found = []
         for key, value in self.pairs():
             if _folded(key.text()) not in known:
-                fix = did_you_mean(key.text(), allowed, one_of(allowed))
+                first_word = _folded(key.text()).partition("_")[0]  # as in "initial conditions"
+                fix = did_you_mean(first_word if first_word in known else key.text(), allowed, one_of(allowed))
+                if key.place().column == 1:
+                    fix += " If it belongs to the section above, indent it."
                 if value.is_empty and self.source.text[: key.start].rstrip(" ").endswith(","):
                     fix += " Inside { }, put text that holds a comma in quotes."
                 raise key.error(f"unknown key '{key.text()}' in {self.what}", fix)

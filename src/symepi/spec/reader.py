@@ -1,5 +1,6 @@
 """The sections of a spec, read into a `Model`."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,10 +10,10 @@ from sympy import Expr, Symbol
 from symepi.errors import InputError
 from symepi.model import Assignments, Compartment, Flow, Model, Scenario
 from symepi.spec.changes import ChangeReader, apply
-from symepi.spec.checks import check_values, warn_of_unused
+from symepi.spec.checks import check_values, warn_of_strays, warn_of_unused
 from symepi.spec.claims import read_claims
 from symepi.spec.compose import compose
-from symepi.spec.declarations import Arrow, declare, equation_name, keyed_by, read_arrows, without_time_zero
+from symepi.spec.declarations import Arrow, declare, equation_name, keyed_by, read_arrows, without_argument
 from symepi.spec.definitions import check_written_out, read_definitions
 from symepi.spec.events import read_events
 from symepi.spec.expressions import parse_expression, parse_inequalities, parse_terms
@@ -27,9 +28,10 @@ from symepi.spec.scope import Scope, constant_scope, parameter_scope
 from symepi.spec.strata import Coupling, stratify, write_out
 from symepi.spec.tables import read_table
 
+FORMAT = 1  # a spec that states none has format 1, in every later version too
 _KEYS = (
-    *("name", "title", "description", "groups", "compartments", "parameters", "contacts", "tables", "assume"),
-    *("definitions", "equations", "flows", "initial", "events", "outputs", "scenarios"),
+    *("format", "name", "title", "description", "groups", "compartments", "parameters", "contacts", "tables"),
+    *("assume", "definitions", "equations", "flows", "initial", "events", "outputs", "scenarios"),
     *("infected", "new_infections", "disease_free", "claims"),
 )
 
@@ -68,6 +70,8 @@ def parse_spec(text: str, file: str = "model.yaml", folder: Path | None = Path()
     check_values(model)
     keys = [key for word in ("parameters", "tables", "contacts") for key, _ in section[word].pairs()]
     warn_of_unused(model, {normal(key.text()): key.place() for key in keys})
+    described = {name for word in ("initial", "compartments") for name in (k.text() for k, _ in section[word].pairs())}
+    warn_of_strays(model.strata.template if model.strata else model, arrows, described)
     return model
 
 
@@ -78,6 +82,7 @@ def _sections(text: str, file: str, folder: Path | None) -> dict[str, Node]:
     if text.lstrip().startswith(("<?xml", "<sbml")):
         raise InputError(f"{file} is XML, not a spec", fix=f"To read SBML: symepi import {file} -o model.yaml")
     root = compose(text, file, folder)
+    _check_format(root)
     given = root.fields(_KEYS)
     if ("equations" in given) == ("flows" in given):
         raise given.get("flows", root).error("a spec needs either 'equations' or 'flows'", "Give exactly one.")
@@ -85,7 +90,18 @@ def _sections(text: str, file: str, folder: Path | None) -> dict[str, Node]:
     if not dynamics.content:
         raise dynamics.error("the model has no compartment", "Write 'S: its derivative', or '- S -> I: its rate'.")
     section = {key: given.get(key) or root._replace(content="", what=f"'{key}'") for key in _KEYS}
-    return section | {"initial": without_time_zero(section["initial"])}
+    arguments = {"initial": "0", "definitions": "t", "tables": "t"}
+    return section | {word: without_argument(section[word], argument) for word, argument in arguments.items()}
+
+
+def _check_format(root: Node) -> None:
+    """Refuse a spec of a later format, before any of its keys can be taken for a mistake."""
+    for key, node in root.pairs():
+        if key.text().casefold() == "format" and node.text() != str(FORMAT):
+            if re.fullmatch("[1-9][0-9]*", node.text()):
+                cause = f"this spec has format {node.text()}, but this version of symepi reads format {FORMAT}"
+                raise node.error(cause, "Upgrade symepi.")
+            raise node.error("'format' must be the number of the spec format", f"Write 'format: {FORMAT}'.")
 
 
 def _named(node: Node) -> list[tuple[Symbol, Node]]:

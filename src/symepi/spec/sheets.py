@@ -13,6 +13,7 @@ from symepi.errors import InputError, did_you_mean, one_of
 from symepi.spec.limits import MAX_DATA_BYTES
 from symepi.spec.names import resolve
 from symepi.spec.nodes import Node, Source, refuse_repeats
+from symepi.spec.slips import DATE_FIX
 from symepi.spec.text import read_text
 
 
@@ -24,6 +25,7 @@ def _number_pattern(point: str, thousands: str) -> re.Pattern[str]:
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PLAIN = {".": str.maketrans("−–", "--", ", '’"), ",": str.maketrans("−–,", "--.", ". '’")}
 _COMMENT = re.compile("#(?![A-Z]+[/!?])")  # not a spreadsheet's #N/A
+_DATA_LINE = re.compile(r"[-+−]?[\d.]+ *[,;\t|] *[-+−.\d][-+−\d.,;\t| eE]*")
 _UNIT = re.compile(r"|[-–%]|\(.*\)|\[.*\]")
 
 
@@ -74,14 +76,19 @@ class Sheet:
     def names(self) -> list[str]:
         return [cell.text() for cell in self.header]
 
-    def column(self, name: Node) -> int:
+    def find(self, text: str) -> int | None:
         """Return the position of the column that a name means, in any letter case if that is unambiguous."""
-        text, names = name.text(), self.names
+        names = self.names if self.has_header else []
         alike = [each for each in names if each.casefold() == text.casefold()]
         found = text if text in names else resolve(text, names) or (alike[0] if len(alike) == 1 else None)
-        if found is None:
-            raise name.error(f"{self.source.file} has no column '{text}'", did_you_mean(text, names, one_of(names)))
-        return names.index(found)
+        return None if found is None else names.index(found)
+
+    def column(self, name: Node) -> int:
+        text, names = name.text(), self.names
+        if (found := self.find(text)) is None:
+            fix = did_you_mean(text, names, f"give 'column', and {one_of(names)}")
+            raise name.error(f"{self.source.file} has no column '{text}'", fix)
+        return found
 
     def cell(self, row: Row, column: int) -> Node:
         """Return a cell with its place, for errors."""
@@ -108,7 +115,7 @@ class Sheet:
         if not marks:
             cause = f"'{text[:40]}' is not a number" if text else "a cell is empty"
             is_date = re.match(r"\d+[-/.]\d+[-/.]\d+", text)
-            fix = "Write the days since the start, not a date." if is_date else "Write a plain number, such as 0.25."
+            fix = DATE_FIX if is_date else "Write a plain number, such as 0.25."
             raise self.cell(row, column).error(cause, fix)
         if len(marks) == 2 and ("." in text or "," in text):
             marks = list(self._decimal_marks) or (["."] if "." in text and self.delimiter != ";" else [])
@@ -149,6 +156,9 @@ def _split(source: Source) -> tuple[str, list[Row]]:
                 cells.pop()
             if cells:
                 rows.append(Row(line, cells))
+            # An open quote would swallow the rows below it.
+            if any(_DATA_LINE.match(each) for each in lines[line + 1 : reader.line_num]):
+                raise csv.Error("a quote is not closed on its line")
             line = reader.line_num
     except (csv.Error, ValueError, TypeError) as error:
         place = source.place(source.line_starts[min(line, len(lines) - 1)])
@@ -178,7 +188,13 @@ def read_sheet(path: str | os.PathLike[str]) -> Sheet:
     delimiter, rows = _split(source)
     if not any(row.has_number for row in rows):
         raise InputError("the file holds no row of numbers", source.place(0), "Part the columns with ',' or ';'.")
-    rows = _without_titles(rows)
+    table = _without_titles(rows)
+    kept = {row.line for row in table}
+    for row in rows:
+        if len(row.cells) == 1 and _DATA_LINE.fullmatch(row.cells[0]) and row.line not in kept:
+            place = source.place(source.line_starts[row.line], len(row.cells[0]))
+            raise InputError("this row is not parted like the others", place, f"Part its columns with {delimiter!r}.")
+    rows = table
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
     rows = [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
     sheet, first = Sheet(source, delimiter, rows), rows[0].cells

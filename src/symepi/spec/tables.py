@@ -12,6 +12,7 @@ from symepi.spec.scope import Scope
 from symepi.spec.sheets import named_sheet
 
 _FIELDS = ("points", "file", "time", "column", "interpolation", "description")
+_TIMES = ("t", "time", "day", "days")
 _CONSTANT = Scope(unknown_fix="write a number.")
 
 
@@ -64,20 +65,17 @@ def _from_file(symbol: Symbol, fields: dict[str, Node]) -> tuple[list[float], li
     sheet = named_sheet(fields["file"])
     if sheet.width < 2:
         raise fields["file"].error(f"{sheet.source.file} has one column", "A table needs times and values.")
+    column = sheet.column(fields["column"]) if "column" in fields else sheet.find(symbol.name)
     if "time" in fields:
         time = sheet.column(fields["time"])
     else:
-        words = [name.casefold() for name in sheet.names] if sheet.has_header else []
-        time = next((words.index(word) for word in ("t", "time", "day") if word in words), 0)
-        if time == 0 and words[:1] == [""] and sheet.width > 2:
-            time = 1  # the first column only counts the rows
-    if "column" in fields:
-        column = sheet.column(fields["column"])
-    elif sheet.width == 2:
-        column = 1 - time
-    elif symbol.name in sheet.names:
-        column = sheet.names.index(symbol.name)
-    else:
+        # A first column with no heading only counts the rows.
+        first = sheet.width > 2 and sheet.has_header and not sheet.names[0]
+        candidates = [*map(sheet.find, _TIMES), *range(first, sheet.width)]
+        time = next(index for index in candidates if index is not None and index != column)
+    if column is None or (column == time and "column" not in fields):
+        column = 1 - time if sheet.width == 2 else None
+    if column is None:
         others = [name for index, name in enumerate(sheet.names) if index != time]
         raise fields["file"].error(f"{sheet.source.file} has several columns", f"Add 'column', and {one_of(others)}")
     times = sheet.numbers(time)

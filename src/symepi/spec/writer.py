@@ -13,6 +13,7 @@ from sympy import Basic, Symbol
 from symepi.model import Assignments, Claim, ContactMatrix, Event, Inequality, Model, Parameter, Scenario, Table
 from symepi.spec.parameters import range_text
 from symepi.spec.printing import expression_text, inequality_text, sum_text
+from symepi.spec.reader import FORMAT
 
 _WIDTH = 110
 
@@ -146,7 +147,7 @@ class _Writer:
     def sections(self) -> list[str]:
         model, template, strata = self.model, self.template, self.model.strata
         events = {name: self.event(list(same)) for name, same in groupby(template.events, lambda event: event.name)}
-        head = {"name": model.name, "title": model.title, "description": model.description}
+        head = {"format": str(FORMAT), "name": model.name, "title": model.title, "description": model.description}
         return [
             "".join(_line(key, _scalar(text, False)) for key, text in head.items() if text),
             _line("groups", _list(map(_scalar, strata.groups))) if strata else "",

@@ -5,13 +5,16 @@ import re
 from typing import NamedTuple
 from xml.parsers import expat
 
-from symepi.errors import InputError
+from symepi.errors import InputError, did_you_mean
 from symepi.spec.limits import MAX_DATA_BYTES, MAX_NAMES, MAX_XML_ELEMENTS, MAX_XML_NESTING, MAX_XML_OPERANDS
 from symepi.spec.nodes import Source
 from symepi.spec.text import decode, read_bytes, tidy
 
 SPEC_NAMESPACE = "urn:symepi:spec:1"
 _NUMBER = re.compile(r"[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|INF|NaN)")
+_WHOLE = re.compile("[-+]?[0-9]+")
+_PARTS = {"real": [_NUMBER], "integer": [_WHOLE], "e-notation": [_NUMBER, _WHOLE], "rational": [_WHOLE, _WHOLE]}
+_IN_RULES = ("assignmentRule", "rateRule", "algebraicRule", "notes", "annotation")
 
 
 class Document(NamedTuple):
@@ -24,6 +27,8 @@ class _Scanner:
         self.source, self.spec, self.ids = source, "", 0
         self.children: list[int] = []  # of each element that is open
         self.text: list[str] = []
+        self.tags: list[str] = []
+        self.parts: list[re.Pattern[str]] = []  # that the open number still lacks
         self.parser = expat.ParserCreate("utf-8", " ")
         self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
         self.parser.CharacterDataHandler = self.text.append
@@ -47,7 +52,17 @@ class _Scanner:
         if self.ids > MAX_NAMES:
             raise self.error(f"more than {MAX_NAMES:,} ids")
         if tag.endswith("MathML sep"):
-            self.number()
+            self.number(is_last=False)
+        elif tag.endswith("MathML cn"):
+            kind = attributes.get("type", "real")
+            if kind not in _PARTS or attributes.get("base", "10") != "10":
+                raise self.error("this kind of number is not supported", "Write it as a decimal number.")
+            self.parts = list(_PARTS[kind])
+        # libSBML passes over a rule of a kind that it does not know.
+        space, _, name = tag.rpartition(" ")
+        if self.tags[-1:] == [f"{space} listOfRules"] and name not in _IN_RULES:
+            raise self.error(f"<{name}> is not a rule of SBML", did_you_mean(name, _IN_RULES))
+        self.tags.append(tag)
         self.children[-1:] = [*(count + 1 for count in self.children[-1:]), 0]
         self.text.clear()
 
@@ -61,15 +76,18 @@ class _Scanner:
             if package and (value in ("true", "1") or package[1] == "fbc"):
                 raise self.error(f"the SBML package '{package[1]}' is not supported", "Flatten the model to core SBML.")
 
-    def number(self) -> None:
+    def number(self, is_last: bool) -> None:
         if not _NUMBER.fullmatch(text := "".join(self.text).strip()):
             raise self.error(f"'{text}' is not a number", "Write it with a decimal point, as in 0.5.")
+        if not self.parts or not self.parts.pop(0).fullmatch(text) or is_last == bool(self.parts):
+            raise self.error(f"'{text}' does not fit the type of its <cn>", "Write it plainly, as in <cn>1.5</cn>.")
 
     def end(self, tag: str) -> None:
+        self.tags.pop()
         if self.children.pop() > MAX_XML_OPERANDS and tag.endswith("MathML apply"):
             raise self.error(f"an operation with more than {MAX_XML_OPERANDS:,} operands")
         if tag.endswith("MathML cn"):
-            self.number()
+            self.number(is_last=True)
         elif tag == f"{SPEC_NAMESPACE} spec":
             self.spec = "".join(self.text).lstrip("\n")
         self.text.clear()

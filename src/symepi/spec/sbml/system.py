@@ -74,6 +74,9 @@ class System:
             detail = " ".join(error.getMessage().split("Reference:")[-1].split("\n", 1)[-1].split())
             if error.getSeverity() < libsbml.LIBSBML_SEV_ERROR or _HARMLESS.search(error.getShortMessage() + detail):
                 continue
+            detail = detail or re.sub(
+                r"(For more information, see: )?http\S+ ?", "", " ".join(error.getMessage().split())
+            )
             cause = f"not valid SBML: {error.getShortMessage()}. {detail}"
             if any(error.getErrorId() in codes for codes in _LOSSES):
                 raise InputError(cause, self.place(error))
@@ -125,6 +128,8 @@ class System:
                 (self.rates if rule.isRate() else self.rules)[symbol] = self.formula(rule, f"the rule for {symbol}")
         for assignment in self.model.initial_assignments:
             symbol = self.target(assignment.getSymbol(), assignment)
+            if symbol in self.start:
+                raise InputError(f"'{symbol}' has two initial assignments", self.place(assignment))
             if assignment.isSetMath() and symbol not in self.rules:
                 self.start[symbol] = self.formula(assignment, f"the initial assignment of {symbol}")
 

@@ -1,4 +1,4 @@
-"""Tables, events, outputs and groups, as the reader understands them."""
+"""Groups, values by group and contact matrices, as the reader understands them."""
 
 import numpy as np
 import pytest
@@ -9,70 +9,6 @@ from symepi import InputError, InputWarning
 from symepi.spec import parse_spec, read_spec, with_values, write_out
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-TIMED = """
-parameters: {beta: 2, T: 30}
-tables:
-  mobility: {file: data/m.csv, column: Transit, interpolation: linear}
-flows:
-  - S -> I: beta*mobility(t)*S*I
-  - I -> R: I*if(t < T, 1, 2)
-events:
-  lockdown: {at: [T, 2*T], set: {beta: beta/3}}
-  pulse: {at: 5, every: 7, until: 50, move: [S -> R: S/4, I -> R: I/2, -> I: 1]}
-  brake: {when: I > 10, once: yes, set: {S: 0}}
-outputs:
-  share: cases/100
-  cases: {cumulative: incidence}
-  incidence: beta*S*I
-scenarios:
-  free: {lockdown: off, mobility: 1}
-"""
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(name, text):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(text, "utf-8")
-        return tmp_path / name
-
-    return save
-
-
-@pytest.fixture
-def timed(saved):
-    saved("data/m.csv", "work;day;transit\n9;0;1\n9;30;0,4\n")
-    return read_spec(saved("model.yaml", TIMED))
-
-
-def test_tables_events_and_outputs(timed):
-    S, I, R, beta, T, cases = symbols("S I R beta T cases")
-    (table,) = timed.tables
-    assert (table.times, table.values, table.linear) == ((0, 30), (1, 0.4), True)
-    first, second, pulse, brake = timed.events
-    assert (first.at, second.at, second.changes) == (T, 2 * T, ((beta, beta / 3),))
-    assert (pulse.at, pulse.every, pulse.until) == (5, 7, 50)
-    assert dict(pulse.changes) == {S: 3 * S / 4, I: I / 2 + 1, R: R + S / 4 + I / 2}
-    assert (brake.when, brake.once, brake.at_start) == (I > 10, True, True)
-    outputs = [(o.expression, o.cumulative) for o in timed.outputs]
-    assert outputs == [(cases / 100, False), (beta * S * I, True), (beta * S * I, False)]
-
-
-def test_all_that_depends_on_time_is_named(timed):
-    events = tuple(f"the event '{name}'" for name in ("lockdown", "pulse", "brake"))
-    assert timed.time_dependence == ("the time t", "the table mobility", *events)
-    assert parse_spec("equations: {x: 'if(x > 1, 0, x)'}\noutputs: {y: t}").time_dependence == ()
-    assert parse_spec("groups: 2\nequations: {x: total(previous(t*x))}").time_dependence == ("the time t",)
-
-
-def test_scenarios_and_settings_change_tables_and_events(timed, saved):
-    free = with_values(timed, {"brake": False}, "free")
-    assert ([event.name for event in free.events], free.tables[0].values) == (["pulse"], (1,))
-    other = with_values(timed, {"mobility": saved("other.csv", "0,5\n1,6")}).tables[0]
-    assert (other.values, other.linear) == ((5, 6), True)
-    assert with_values(timed, {"mobility": "{points: {2: 3}}"}).tables[0].times == (2,)
-
 
 GROUPED = """
 groups: [0-17, 18+]
@@ -151,6 +87,7 @@ def with_file(saved, text, contacts="c.csv", groups="[child, adult]"):
         "adult,child\nadult,4,3\nchild,2,1",
         "adult,child\n4,3\n2,1",
         ",0,1\n0,1,2\n1,3,4",
+        ",0,1\nadult,4,3\nchild,2,1",
     ],
 )
 def test_a_matrix_from_a_file(text, saved):
@@ -163,7 +100,7 @@ def test_a_matrix_that_does_not_fit_the_groups(saved):
         with_file(saved, "1,2,3\n4,5,6\n7,8,9")
     with pytest.raises(InputError, match=r"c\.csv:1:7: unknown group 'elder'"):
         with_file(saved, "adult,elder\n1,2\n3,4")
-    with pytest.warns(InputWarning, match="'V1' is taken for 'child'"):
+    with pytest.warns(InputWarning, match="'V1' for 'child'"):
         with_file(saved, "V1,V2\n1,2\n3,4")
 
 
@@ -172,3 +109,34 @@ def test_values_by_group_from_a_file_follow_its_labels(saved):
     parameters = "{n: p.csv, gamma: {file: p.csv, column: rate, range: [0, 1]}}"
     model = read_spec(saved("m.yaml", f"groups: [child, adult]\nparameters: {parameters}\nequations: {{x: n*gamma}}"))
     assert list(model.values().values()) == [100, 300, Rational(1, 5), Rational(1, 10)]
+
+
+def test_columns_follow_their_labels_where_groups_are_numbered(saved):
+    assert with_file(saved, ",old,young\nyoung,2,1\nold,4,3", groups=2).strata.matrices[0].rows == ((1, 2), (3, 4))
+    with pytest.warns(InputWarning, match="'10-14' for '1'"):
+        with_file(saved, ",10-14,5-9\n10-14,1,2\n5-9,3,4", groups=2)
+
+
+def column_of(saved, text):
+    saved("p.csv", text)
+    model = read_spec(saved("m.yaml", "groups: 2\nparameters: {N: p.csv}\nequations: {x: N}"))
+    return list(model.values().values())
+
+
+@pytest.mark.parametrize("text", ["7\n8", "size\n7\n8", "n,rate\n7,1\n8,2", "young,7\nold,8", "group,size\n2,8\n1,7"])
+def test_the_column_of_a_parameter_is_found(text, saved):
+    assert column_of(saved, text) == [7, 8]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("size,rate\n7,1\n8,2", "no column 'N'"), ("0,25\n0,2", "decimal commas"), ("N\n1,5\n2,5", "decimal commas")],
+)
+def test_the_column_of_a_parameter_is_not_guessed(text, message, saved):
+    with pytest.raises(InputError, match=message):
+        column_of(saved, text)
+
+
+def test_signs_in_labels_become_words():
+    model = parse_spec("groups: [<1, ≤5, '>5', ≥65, 75+]\nequations: {S: 1}")
+    assert [x.name for x in model.states] == ["S_under1", "S_upto5", "S_over5", "S_from65", "S_75plus"]
