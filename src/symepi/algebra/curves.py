@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 from sympy import Symbol
 
-from symepi.algebra.ratio import Ratio, _name, together
+from symepi.algebra.matrices import Matrix, matrix
+from symepi.algebra.ratio import Ratio, _name, product, ratio, together, total
 from symepi.algebra.solutions import families
 from symepi.algebra.work import spend
 from symepi.budget import OutOfBudgetError
@@ -26,9 +28,20 @@ class Curve:
     polynomial: Ratio
     values: dict[Symbol, Ratio]
 
-    def on(self, value: Ratio) -> Ratio:
-        """Write a function of the unknowns in the variable and the parameter."""
-        return value.at({x: each for x, each in self.values.items() if x != self.variable})
+    def on(self, entries: Matrix) -> Matrix:
+        """Write functions of the unknowns in the variable and the parameter."""
+
+        # Factor by factor and term by term, since `Ratio.at` would pass through much larger polynomials.
+        @cache
+        def polynomial(factor: Ratio) -> Ratio:
+            values = [self.values.get(v, ratio(v)) for v in factor.variables]
+            return total(product(map(pow, values, k)) * c for k, c in factor.terms(factor.variables).items())
+
+        def written(entry: Ratio) -> Ratio:
+            number, factors = entry.factors()
+            return product(polynomial(f) ** k for f, k in factors) * number
+
+        return matrix(map(written, row) for row in entries)
 
     def zeros(self, value: Ratio) -> Ratio:
         """Return a polynomial in the parameter that vanishes wherever the value's numerator does on the curve."""

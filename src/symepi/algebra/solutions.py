@@ -16,7 +16,7 @@ _PRIMITIVE = Symbol("primitive()")
 
 
 @dataclass(frozen=True)
-class _Family:
+class Family:
     """Solutions as functions of the roots of one irreducible polynomial. None stands for infinitely many."""
 
     variable: Symbol
@@ -28,11 +28,16 @@ class _Family:
         return not top or bool(top.gcd(self.polynomial).variables)
 
 
+def _constants(equations: Sequence[Ratio], unknowns: Sequence[Symbol]) -> set[Symbol]:
+    """Return the other symbols. They count as positive, and as having no special value."""
+    return {v for each in equations for v in each.variables if v.is_Symbol} - set(unknowns)
+
+
 def faces(equations: Sequence[Ratio], unknowns: Sequence[Symbol]) -> Iterator[tuple[list[Symbol], list[Ratio]]]:
     """Yield each set of unknowns that can be positive while the others are 0, with the equations on it."""
 
     def walk(equations: list[Ratio], positive: list[Symbol], rest: list[Symbol]) -> Iterator:
-        region = Region().where(positive=positive, nonnegative=rest)
+        region = Region().where(positive=[*positive, *_constants(equations, unknowns)], nonnegative=rest)
         if any(region.knowing(e).plain_sign(e.numerator) for e in equations):
             return
         if not rest:
@@ -54,7 +59,7 @@ def positive_solutions(equations: Sequence[Ratio], unknowns: Sequence[Symbol]) -
     boxes: list[Box] = []
     continuum = False
     divisors = [f for e in equations for f, _ in e.denominator.factors()[1]]
-    for family in _solve([e.numerator for e in equations], list(unknowns), divisors):
+    for family in families([e.numerator for e in equations], list(unknowns), divisors):
         if family is None:
             continuum = True
         elif not any(family.zeroes(ratio(x)) for x in unknowns):
@@ -68,14 +73,16 @@ def positive_solutions(equations: Sequence[Ratio], unknowns: Sequence[Symbol]) -
     return boxes, continuum
 
 
-def _solve(equations: list[Ratio], unknowns: list[Symbol], nonzero: list[Ratio]) -> Iterator[_Family | None]:
+def families(equations: list[Ratio], unknowns: list[Symbol], nonzero: list[Ratio]) -> Iterator[Family | None]:
     """Yield families that hold every positive solution at which `nonzero` do not vanish, and only solutions."""
     if not all(nonzero):
         return
-    region = Region().where(positive=unknowns)
+    region = Region().where(positive=[*unknowns, *_constants(equations, unknowns)])
     known = [f for each in nonzero for f, _ in each.numerator.factors()[1]]
     options = [
-        [f for f, _ in e.numerator.factors()[1] if f not in known and not region.plain_sign(f)] for e in equations if e
+        [f for f, _ in e.numerator.factors()[1] if f.has(unknowns) and f not in known and not region.plain_sign(f)]
+        for e in equations
+        if e
     ]
     if not all(options):
         return
@@ -83,7 +90,7 @@ def _solve(equations: list[Ratio], unknowns: list[Symbol], nonzero: list[Ratio])
     if split is not None:
         others = [e for i, e in enumerate(filter(None, equations)) if i != split]
         for k, factor in enumerate(options[split]):
-            yield from _solve([factor, *others], unknowns, known + options[split][:k])
+            yield from families([factor, *others], unknowns, known + options[split][:k])
         return
     for family in _step(list(dict.fromkeys(factors[0] for factors in options)), unknowns, known, region):
         if family is None or not any(family.zeroes(each) for each in known):
@@ -92,13 +99,13 @@ def _solve(equations: list[Ratio], unknowns: list[Symbol], nonzero: list[Ratio])
 
 def _step(
     equations: list[Ratio], unknowns: list[Symbol], nonzero: list[Ratio], region: Region
-) -> Iterator[_Family | None]:
+) -> Iterator[Family | None]:
     if not equations:
-        yield None if unknowns else _Family(_PRIMITIVE, ratio(_PRIMITIVE) - 1)
+        yield None if unknowns else Family(_PRIMITIVE, ratio(_PRIMITIVE) - 1)
         return
     if len(unknowns) == 1:
         if len(equations) == 1:
-            yield _Family(unknowns[0], equations[0], {unknowns[0]: ratio(unknowns[0])})
+            yield Family(unknowns[0], equations[0], {unknowns[0]: ratio(unknowns[0])})
         return
     choices = [
         (e.degree(x), not region.plain_sign(e.coefficients(x)[-1]), e.size, i, j)
@@ -113,20 +120,20 @@ def _step(
             raise OutOfBudgetError("the equations could not be reduced to one")
         else:  # two irrational coordinates: both are functions of a generic sum
             mixture = total(ratio(x) * (7**i + i) for i, x in enumerate(unknowns)) - _PRIMITIVE
-            yield from _solve([*equations, mixture], [*unknowns, _PRIMITIVE], nonzero)
+            yield from families([*equations, mixture], [*unknowns, _PRIMITIVE], nonzero)
         return
     degree, may_vanish, _, i, j = min(choices)
     equation, x, others = equations[i], unknowns[j], equations[:i] + equations[i + 1 :]
     leading = equation.coefficients(x)[-1]
     if may_vanish:
-        yield from _solve([leading, equation - leading * ratio(x) ** degree, *others], unknowns, nonzero)
+        yield from families([leading, equation - leading * ratio(x) ** degree, *others], unknowns, nonzero)
     nonzero = [*nonzero, leading]
     if degree > 1:
-        yield from _solve([equation, *(pseudo_remainder(e, equation, x) for e in others)], unknowns, nonzero)
+        yield from families([equation, *(pseudo_remainder(e, equation, x) for e in others)], unknowns, nonzero)
         return
     value = -equation.coefficients(x)[0] / leading
     if value == ZERO or region.plain_sign(value) == -1:
         return
     reduced, kept = ([e.replace(x, value) for e in each] for each in (others, [*nonzero, ratio(x)]))
-    for family in _solve(reduced, [y for y in unknowns if y != x], kept):
+    for family in families(reduced, [y for y in unknowns if y != x], kept):
         yield family and replace(family, values=family.values | {x: value.at(family.values)})

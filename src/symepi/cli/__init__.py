@@ -18,6 +18,7 @@ _COMMANDS: dict[str, str] = {
     "generate": "generate",
     "simulate": "simulate",
     "sweep": "sweep",
+    "bifurcate": "bifurcate",
     "plot": "plot",
     "import": "import_sbml",
     "export": "export_sbml",

@@ -3,6 +3,7 @@
 import os
 
 from symepi.library.base import Base
+from symepi.library.bifurcations import Bifurcations
 from symepi.library.derivations import Derivations
 from symepi.library.figures import Figures
 from symepi.library.runs import Simulations
@@ -11,7 +12,7 @@ from symepi.library.sweeps import Sweeps
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Derivations, Simulations, Sweeps, Figures, Formats, Base):
+class CompartmentModel(Derivations, Simulations, Sweeps, Bifurcations, Figures, Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 

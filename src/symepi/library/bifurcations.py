@@ -1,0 +1,90 @@
+"""The part of the public model that follows its equilibria as parameters move."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from symepi.budget import DEFAULT_SECONDS
+from symepi.library.base import Base
+from symepi.library.derivations import checked_timeout
+from symepi.library.drawings import Drawing
+from symepi.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symepi.numerics.bifurcation.records import Diagram, RegimeMap
+    from symepi.prose import Section
+
+
+class BifurcationDiagram(Drawing):
+    """The special `points` and the `branches`. If `exact`, none is missing but what the `notes` name."""
+
+    def __init__(self, model: Model, diagram: "Diagram") -> None:
+        super().__init__(model)
+        self._diagram = diagram
+        self.points, self.branches = diagram.points, diagram.branches
+        self.exact, self.notes = diagram.exact, diagram.notes
+
+    def _sections(self) -> list["Section"]:
+        from symepi.report.bifurcations import diagram_section
+
+        return [diagram_section(self._diagram)]
+
+    def json(self) -> dict[str, Any]:
+        from symepi.report.bifurcations import diagram_json
+
+        return diagram_json(self._diagram)
+
+    def plot(self, show: str | None = None, *, against: str = "parameter", ax: "Axes | None" = None) -> "Axes":
+        """Draw a sum such as "E+I", by default of all infected compartments, against the parameter or "R0"."""
+        from symepi.numerics.bifurcation.diagram import shown_compartments
+        from symepi.report.figures.bifurcation import draw_bifurcation
+
+        return draw_bifurcation(self._diagram, ax, against=against, show=shown_compartments(self._model, show))
+
+
+class Regimes(Drawing):
+    """Each of the `rows` has a `value` of the second parameter, and the `regimes` between its `edges` in the first."""
+
+    def __init__(self, model: Model, regimes: "RegimeMap") -> None:
+        super().__init__(model)
+        self._regimes = regimes
+        self.rows, self.exact, self.notes = regimes.rows, regimes.exact, regimes.notes
+
+    def _sections(self) -> list["Section"]:
+        from symepi.report.bifurcations import regimes_section
+
+        return [regimes_section(self._regimes)]
+
+    def json(self) -> dict[str, Any]:
+        from symepi.report.bifurcations import regimes_json
+
+        return regimes_json(self._regimes)
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        from symepi.report.figures.bifurcation import draw_regimes
+
+        return draw_regimes(self._regimes, ax)
+
+
+class Bifurcations(Base):
+    def bifurcate(
+        self, parameter: str, low: object, high: object, *, timeout: float = DEFAULT_SECONDS
+    ) -> BifurcationDiagram:
+        """Find each branch of non-negative equilibria, and each transcritical, fold and Hopf point."""
+        from symepi.numerics.bifurcation.diagram import diagram
+
+        return BifurcationDiagram(self._model, diagram(self._model, parameter, low, high, checked_timeout(timeout)))
+
+    def regimes(
+        self,
+        spans: Mapping[str, tuple[object, object]],
+        *,
+        timeout: float = DEFAULT_SECONDS,
+        progress: Callable[[str], None] | None = None,
+    ) -> Regimes:
+        """Map which equilibria are stable over two parameters, as in `{"beta": (5, 35), "theta": (0, 0.5)}`."""
+        from symepi.numerics.bifurcation.regimes import regime_map
+
+        found = regime_map(self._model, spans, checked_timeout(timeout), progress or (lambda _: None))
+        return Regimes(self._model, found)

@@ -1,0 +1,1 @@
+"""Equilibria as one or two parameters move: branches, special points and regimes."""

@@ -1,0 +1,117 @@
+"""Equilibria of a model that is not rational, by following each branch from points that a search has found."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from sympy import Symbol
+
+from symepi.algebra import work
+from symepi.algebra.newton import root_guesses
+from symepi.algebra.solutions import faces, positive_solutions
+from symepi.budget import OutOfBudgetError
+from symepi.errors import ComputationError
+from symepi.numerics.bifurcation.arclength import LENGTH, Field, Node, Tracker
+from symepi.numerics.bifurcation.pieces import End, Piece, Scan
+from symepi.numerics.bifurcation.problem import Problem, Span
+
+_SEARCHES = (0.47, 0.013, 0.987, 0.23, 0.74)  # shares of the span
+_WORK = 5e6
+_KICK = 1e-3
+_COVERED = 0.01
+
+Seed = tuple[float, np.ndarray]  # the place along the span, and the state
+
+
+def scan_by_continuation(problem: Problem, span: Span) -> Scan:
+    field = Field(problem, span)
+    notes = ["The branches were followed numerically from a search at five values, so an isolated one may be missing."]
+    continua: list[frozenset[Symbol]] = []
+    seeds = [seed for share in _SEARCHES for seed in _search(problem, span, field, share * LENGTH, continua)]
+    scale = max((state.max() for _, state in seeds), default=0) or 1.0
+    tracks: list[tuple[Tracker, list[Node]]] = []
+    for place, state in seeds:  # the list grows
+        tracker = Tracker(field, state > 0)
+        start = tracker.start(place, state)
+        known = [nodes for other, nodes in tracks if (other.face == tracker.face).all()]
+        if start is None or any(_passes(each, start) for each in known):
+            continue
+        nodes, complete = tracker.follow(start)
+        if any(_passes(nodes, each[len(each) // 2]) for each in known):  # the seed lay past the end of that one
+            continue
+        if not complete:
+            notes.append("A branch could not be followed to its end.")
+        tracks.append((tracker, nodes))
+        for a, b in pairwise(nodes):
+            if (a.unstable - b.unstable) % 2 and a.rising == b.rising:
+                seeds += _switched(field, a.point[-1], tracker.state(a.point), scale)
+    pieces = [piece for tracker, nodes in tracks for piece in _cut(problem, tracker, nodes)]
+    ends = field.value(1e-9), field.value(LENGTH - 1e-9)
+    return Scan([_snapped(piece, pieces, field) for piece in pieces], ends, continua, notes)
+
+
+def _search(problem: Problem, span: Span, field: Field, place: float, continua: list) -> Iterator[Seed]:
+    try:
+        fixed = problem.at({span.symbol: Fraction(f"{field.value(place):.12g}")})
+    except ComputationError:
+        return
+    scale = max((abs(float(v.fraction())) for v in fixed.initial.values()), default=0) or 1.0
+    for positive, every in faces(fixed.equations, problem.states):
+        equations = [each for each in every if each]
+        points: list[dict[Symbol, float]] | None = None
+        if not any(each.hides(positive) for each in equations):
+            with suppress(OutOfBudgetError), work.limit(_WORK):
+                boxes, continuum = positive_solutions(equations, positive)
+                points = [{x: float(value) for x, value in box.items()} for box in boxes]
+                continua += [frozenset(positive)] * continuum
+        if points is None:
+            points = root_guesses(equations, positive, scale) if len(equations) >= len(positive) > 0 else []
+        for point in points:
+            scale = max(scale, *point.values(), 0)
+            yield place, np.array([point.get(x, 0.0) for x in problem.states])
+
+
+def _switched(field: Field, place: float, state: np.ndarray, scale: float) -> list[Seed]:
+    """Return states on the branch that crosses here, which leaves along the null vector."""
+    roots, vectors = np.linalg.eig(field.slopes(state, place)[: len(state), :-1])
+    found = []
+    for k in np.argsort(np.abs(roots))[: 1 + field.totals]:
+        vector = vectors[:, k].real * (np.abs(vectors[:, k]) > 1e-10)
+        reach = np.abs(vector[state > 0] / state[state > 0]).max(initial=0) or 1 / scale
+        found += [(place, moved) for sign in (1, -1) if ((moved := state + sign * _KICK * vector / reach) >= 0).all()]
+    return found
+
+
+def _passes(nodes: list[Node], node: Node) -> bool:
+    """Tell whether the line through the nodes passes another node."""
+    points = np.array([each.point for each in nodes])
+    chords, offsets = np.diff(points, axis=0, append=points[-1:]), node.point - points
+    shares = np.clip((chords * offsets).sum(axis=1) / ((chords**2).sum(axis=1) + 1e-300), 0, 1)
+    return bool(np.linalg.norm(offsets - shares[:, None] * chords, axis=1).min() < _COVERED)
+
+
+def _cut(problem: Problem, tracker: Tracker, nodes: list[Node]) -> Iterator[Piece]:
+    positive = frozenset(x for x, present in zip(problem.states, tracker.face, strict=True) if present)
+    changes = [i for i, (a, b) in enumerate(pairwise(nodes)) if a.signature != b.signature]
+    for first, last in pairwise([0, *changes, len(nodes) - 1]):
+        if last > first:
+            part = nodes[first : last + 1][:: 1 if nodes[last].rising else -1]
+            values = np.array([tracker.field.value(node.point[-1]) for node in part])
+            states = np.array([tracker.state(node.point) for node in part])
+            yield Piece(positive, nodes[last].unstable, nodes[last].neutral, values, states)
+
+
+def _snapped(piece: Piece, pieces: list[Piece], field: Field) -> Piece:
+    """In logarithms a branch never reaches the boundary. Take it to the crossing that it was heading for."""
+    values, states = piece.values.copy(), piece.states.copy()
+    targets = [End(other, side) for other in pieces if other.positive < piece.positive for side in (-1, 0)]
+    for side in (-1, 0):
+        for target in targets:
+            sizes = np.where(target.state > 0, target.state, piece.states.max(axis=0))
+            near = abs(field.place(target.value) - field.place(piece.values[side])) < 1e-4
+            if near and (np.abs(target.state - piece.states[side]) <= 1e-2 * sizes).all():
+                values[side], states[side] = target.value, target.state
+    return replace(piece, values=values, states=states)
