@@ -20,6 +20,7 @@ _COMMANDS: dict[str, str] = {
     "sweep": "sweep",
     "bifurcate": "bifurcate",
     "plot": "plot",
+    "report": "report",
     "import": "import_sbml",
     "export": "export_sbml",
 }

@@ -6,13 +6,14 @@ from symepi.library.base import Base
 from symepi.library.bifurcations import Bifurcations
 from symepi.library.derivations import Derivations
 from symepi.library.figures import Figures
+from symepi.library.reports import Reports
 from symepi.library.runs import Simulations
 from symepi.library.sbml import Formats
 from symepi.library.sweeps import Sweeps
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Derivations, Simulations, Sweeps, Bifurcations, Figures, Formats, Base):
+class CompartmentModel(Reports, Derivations, Simulations, Sweeps, Bifurcations, Figures, Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 

@@ -12,7 +12,7 @@ from symepi.numerics.simulator import Settings, Simulator
 _FIRST_POINTS, _MOST_POINTS = 1001, 20_000
 _SAG = 1e-3  # how far a point may lie from the chord of its neighbours, as a share of the curve's height
 _HORIZONS = [digit * 10.0**power for power in range(-2, 6) for digit in (1, 2, 5)]
-_PLAIN_HORIZON = 100.0
+PLAIN_HORIZON = 100.0
 _ENOUGH_WAVES = 5
 
 
@@ -59,21 +59,23 @@ def horizon(model: Model, watched: Sequence[str], rest: float = 0.05) -> float:
     last = max([0.0, *(table.times[-1] for table in model.tables), *(float(t) for t in planned if t.is_finite)])
 
     def followed(until: float, points: int) -> np.ndarray:
-        return simulator.run(y0, p, np.linspace(0, until, points), Settings()).values[:, columns].sum(axis=1)
+        return simulator.run(y0, p, np.linspace(0, until, points), Settings()).values[:, : len(y0)]
 
     y0, p = simulator.start()
     for until in (each for each in _HORIZONS if each >= last):
-        curve = followed(until, 601)
+        states = followed(until, 601)
+        curve = states[:, columns].sum(axis=1)
         height = np.ptp(curve)
-        if not np.isfinite(height) or (until >= _PLAIN_HORIZON and not height):
+        if not np.isfinite(height) or (until >= PLAIN_HORIZON and not height):
             return until  # a failure is then reported, and not hidden by a short run
-        if height > 1e-6 * curve.max():
-            if np.count_nonzero(np.diff((curve > curve.min() + 0.2 * height).astype(int)) > 0) >= _ENOUGH_WAVES:
+        if height <= 1e-6 * curve.max():
+            continue
+        if np.count_nonzero(np.diff((curve > curve.min() + 0.2 * height).astype(int)) > 0) >= _ENOUGH_WAVES:
+            return until
+        # Where the infection only falls, it is the other compartments that there is to see.
+        shown = curve if curve.argmax() or until >= PLAIN_HORIZON else states
+        if (np.ptp(shown[400:], axis=0) <= rest * np.ptp(shown, axis=0)).all():
+            later = followed(100 * until, 4001)[40:, columns].sum(axis=1)
+            if not (abs(later - curve[-1]) > 0.3 * height).any():  # or else it comes back
                 return until
-            # An infection that seems to have gone may come back much later.
-            if (
-                np.ptp(curve[400:]) < rest * height
-                and not (abs(followed(100 * until, 4001)[40:] - curve[-1]) > 0.3 * height).any()
-            ):
-                return until
-    return max(_PLAIN_HORIZON, last)
+    return max(PLAIN_HORIZON, last)

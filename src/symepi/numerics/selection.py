@@ -1,7 +1,11 @@
-"""Which columns of a run a figure shows."""
+"""What a figure shows: the columns that the user names, and the choices where the user makes none."""
 
 from collections.abc import Sequence
 
+from sympy import Expr, Integer, Rational, Symbol
+
+from symepi.analysis.equilibria import all_values, r0_at
+from symepi.analysis.reproduction import Reproduction
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import InputError, SymepiError
 from symepi.model import Model
@@ -61,3 +65,25 @@ def phase_axes(model: Model, infected: Sequence[str]) -> tuple[str, ...]:
     second = next((name for name in infected if name[0] in "Ii"), (infected or names)[-1])
     first = [name for name in names if name not in infected] + names
     return next((name for name in first if name != second), second), second
+
+
+def leading_span(found: Reproduction) -> dict[str, tuple[object, object]]:
+    """Return the parameter of transmission that raises R0 most, with a range that holds its value and R0 = 1."""
+    model = found.system.model
+    values = all_values(found, model)
+    transmitting = set().union(*(found.plain(e.expanded()).free_symbols for row in found.generation.F for e in row))
+
+    def r0(symbol: Symbol, factor: Expr) -> float:
+        return r0_at(found, values | {symbol: values[symbol] * factor}) or 0.0
+
+    def rank(symbol: Symbol) -> tuple[bool, float, bool]:
+        return symbol in transmitting, float(f"{r0(symbol, Integer(2)):.9g}"), symbol.name.startswith(("beta", "β"))
+
+    free = [p.symbol for p in model.parameters if p.low == 0 and p.value > 0 and p.high > 2 * p.value]
+    rising = [symbol for symbol in free if r0(symbol, Integer(2)) > r0(symbol, Integer(1))]
+    if not rising:
+        return {}
+    best = max(rising, key=rank)
+    factor = next((k for k in (2, 5, 10, 20, 50, 100) if r0(best, Integer(k)) > 1.5), 2)
+    high = next(p.high for p in model.parameters if p.symbol == best)
+    return {best.name: (0, min(high, Rational(f"{float(factor * values[best]):.2g}")))}
