@@ -16,6 +16,7 @@ from support import ROOT, run_symepi
 
 import symepi
 from symepi import InputWarning
+from symepi.cli import main
 from symepi.spec import parse_spec, read_spec
 from symepi.spec.sbml import export_sbml
 
@@ -105,3 +106,12 @@ def test_the_commands(tmp_path):
     assert run_symepi("export", "svir", "--set", "beta=0.5", "-o", tmp_path / "a.xml").returncode == 0
     assert run_symepi("import", tmp_path / "a.xml", "-o", tmp_path / "a.yaml").returncode == 0
     assert (tmp_path / "a.yaml").read_text() == symepi.load("svir").with_values(beta=0.5).to_spec()
+
+
+@pytest.mark.parametrize(("command", "name"), [("export", "a.yaml"), ("import", "a.xml")])
+def test_the_output_never_replaces_the_model(command, name, saved, capsys):
+    model = symepi.load("sir")
+    path = saved(name, text := model.to_spec() if command == "export" else model.to_sbml())
+    assert main([command, str(path), "-o", str(path)]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert path.read_text() == text

@@ -49,6 +49,10 @@ EXCESSES = {
     "tower of definitions": (chain("9", "9^@", 4), "an exponent above 1000"),
     "tower of values": ("parameters: {a: 9}\n" + rate("x*a^a^a^a"), "the values give a power"),
     "powers of values": ("parameters: {a: 1.0000001, n: 1e7}\n" + rate("0") + "initial: {x: a^n}", "the values give"),
+    "merged keys": (
+        "parameters:\n  <<: [" + "".join(f"a{i}: 1, " for i in range(20_001)) + "]\n" + rate("1"),
+        "20,000 names",
+    ),
     "states": ("equations:\n" + "".join(f"  x{i}: 1\n" for i in range(5001)), "more than 5,000 compartments"),
     "groups": ("groups: 1000000000\n" + rate("1"), "from 1 to 500"),
     "states in groups": (
@@ -72,6 +76,12 @@ def test_a_large_file_is_refused_unread(tmp_path):
         file.truncate(10**9)
     with pytest.raises(InputError, match="limit of 1 MB"):
         read_spec(tmp_path / "large.yaml")
+
+
+def test_a_long_csv_is_refused(saved):
+    saved("m.csv", "1,2\n" * 500_001)
+    with pytest.raises(InputError, match="more than 500,000 lines"):
+        read_spec(saved("m.yaml", "tables: {m: m.csv}\n" + rate("m")))
 
 
 @pytest.mark.parametrize("groups", ["", "groups: 2\n"])

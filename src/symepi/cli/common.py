@@ -1,6 +1,7 @@
 """Arguments and output that the commands share."""
 
 import argparse
+import os
 import sys
 from typing import TYPE_CHECKING
 
@@ -34,10 +35,16 @@ def assignments(texts: list[str], option: str) -> dict[str, str]:
     return pairs
 
 
+def refuse_overwriting(source: str, output: str | None) -> None:
+    if output and os.path.isfile(source) and os.path.isfile(output) and os.path.samefile(source, output):
+        raise InputError(f"-o {output} would overwrite the model itself", fix="Give another file name.")
+
+
 def load_model(options: argparse.Namespace) -> "CompartmentModel":
     """Load the spec that `add_spec` asked for."""
     from symepi.library import load
 
+    refuse_overwriting(options.spec, getattr(options, "output", None))
     return load(options.spec).with_values(assignments(options.set, "--set"), scenario=options.scenario)
 
 

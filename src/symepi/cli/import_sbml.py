@@ -2,7 +2,7 @@
 
 import argparse
 
-from symepi.cli.common import add_output, emit
+from symepi.cli.common import add_output, emit, refuse_overwriting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -13,4 +13,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from symepi.spec.sbml import import_sbml
 
+    refuse_overwriting(options.file, options.output)
     emit(import_sbml(options.file), options.output)

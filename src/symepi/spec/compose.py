@@ -25,7 +25,8 @@ _OPERATOR_BEFORE = re.compile(r"(?:[*/^+·×−<>] *|[\w)\]] *- *|: -+ *|\w)$")
 _OPERATOR_AFTER = re.compile(r" *[-−+*/^·⋅×<>(⁻\w]")
 
 
-def _hide_signs(line: str) -> str:
+def _hide_signs(whole_line: re.Match[str]) -> str:
+    line = whole_line[0]
     opened: list[int] = []
     spans: list[tuple[int, int]] = []
     for match in re.finditer(r"[][()]", line):
@@ -54,7 +55,7 @@ def _without_tabs(text: str) -> str:
 class _Composer:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.events: Iterator[yaml.Event] = yaml.parse("\n".join(map(_hide_signs, source.text.split("\n"))), _LOADER)
+        self.events: Iterator[yaml.Event] = yaml.parse(re.sub(".+", _hide_signs, source.text), _LOADER)
         self.anchors: dict[str, tuple[Node, int]] = {}
         self.count = self.weight = self.aliased = 0
 
@@ -124,8 +125,9 @@ def _merged(pairs: list[tuple[Node, Node]]) -> tuple[tuple[Node, Node], ...]:
     inherited = []
     for node in (value.called("'<<'") for key, value in pairs if key.content == "<<"):
         for base in [node] if node.is_mapping else node.items():
-            inherited += [(key, value) for key, value in base.pairs() if key.text() not in taken]
-            taken |= {key.text() for key, _ in inherited}
+            fresh = [(key, value) for key, value in base.pairs() if key.text() not in taken]
+            inherited += fresh
+            taken |= {key.text() for key, _ in fresh}
     return (*inherited, *own)
 
 

@@ -2,6 +2,7 @@
 
 MAX_SPEC_BYTES = 1_000_000
 MAX_DATA_BYTES = 10_000_000  # a CSV or SBML file
+MAX_CSV_LINES = 500_000
 MAX_NESTING = 40  # levels of brackets, or of YAML
 MAX_XML_NESTING = 600
 MAX_XML_OPERANDS = 5000  # of one operation

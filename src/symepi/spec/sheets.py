@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from symepi.errors import InputError, did_you_mean, one_of
-from symepi.spec.limits import MAX_DATA_BYTES
+from symepi.spec.limits import MAX_CSV_LINES, MAX_DATA_BYTES
 from symepi.spec.names import resolve
 from symepi.spec.nodes import Node, Source, refuse_repeats
 from symepi.spec.slips import DATE_FIX
@@ -185,6 +185,8 @@ def _without_titles(rows: list[Row]) -> list[Row]:
 
 def read_sheet(path: str | os.PathLike[str]) -> Sheet:
     source = Source(str(path), read_text(path, MAX_DATA_BYTES))
+    if source.text.count("\n") > MAX_CSV_LINES:
+        raise InputError(f"{path} has more than {MAX_CSV_LINES:,} lines")
     delimiter, rows = _split(source)
     if not any(row.has_number for row in rows):
         raise InputError("the file holds no row of numbers", source.place(0), "Part the columns with ',' or ';'.")

@@ -16,7 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_LINE_END = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029\f]")
+_LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029\f]")
 _SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2061\u2066-\u2069\ufeff\ufdd0-\ufdef]|\x1a\\Z")
 _JOINER = re.compile("(?<=[\0-~])[\u200c\u200d]")  # needed only in other scripts

@@ -13,6 +13,7 @@ from scipy import stats
 from symepi.errors import InputError
 from symepi.model import Model
 from symepi.spec.expressions import parse_expression
+from symepi.spec.functions import FUNCTIONS
 from symepi.spec.limits import MAX_OUTPUT_ROWS
 from symepi.spec.nodes import COMMA_FIX, Node, argument, refuse_repeats
 from symepi.spec.scope import constant_scope
@@ -158,7 +159,7 @@ def _read_text(model: Model, name: str, given: str) -> np.ndarray | Distribution
         low, high = max(float(centre) - reach, ends[0]), min(float(centre) + reach, ends[1])
         return Distribution(stats.uniform(low, high - low), *ends)
     call = re.fullmatch(r"([A-Za-z_-]+)\s*\(.*\)", text)
-    if call and call[1] not in ("exp", "log", "sqrt", "sin", "cos", "min", "max", "abs"):
+    if call and call[1] not in FUNCTIONS:
         kind = node._replace(content=call[1], end=call.end(1)).choice(_DISTRIBUTIONS, "distribution")
         signature, build = _DISTRIBUTIONS[kind]
         arguments = numbers(_split(node, ",", text.index("(") + 1, -1))
