@@ -54,7 +54,7 @@ class Run {
   // The error is relative in every compartment, since an infection that falls to 1e-30 may come back. Only one that
   // has just left 0 is spared: it grows as a power of the time, which no step gets right to a relative error.
   error(start, trial, h) {
-    const young = this.t - this.lastBreak < this.longest ? 1e-18 * Math.max(...this.y.map(Math.abs)) : 0;
+    const young = this.t - this.lastBreak < this.longest ? 1e-18 * (Math.max(...this.y.map(Math.abs)) || 1) : 0;
     return trial.y.reduce((worst, value, i) => {
       const size = Math.max(Math.abs(value), Math.abs(this.y[i]), this.empty[i] ? young : 0);
       const allowed = this.tolerance * size + (2e-14 * h * start.noise[i]) / (1 + h * start.damping[i]) + 1e-290;
@@ -62,17 +62,17 @@ class Run {
     }, 0);
   }
 
-  // Tell whether the step is short enough that no condition can switch and switch back in it, and no output can wiggle.
+  // Tell whether the step is too short to hide a pulse, a condition that switches and back, or a wiggle of an output.
   isResolved(start, end, h) {
     const { program, p, c } = this;
     if (h < 1e-7 * this.until || !(program.guarded || this.heights.length)) return true;
     const samples = start.samples(h, end);
-    const sides = samples.map(([t, y]) => program.guards(t, y, p, c));
+    const sides = samples.map(([t, y]) => [...program.guards(t, y, p, c), ...program.pulses(t, y, p, c)]);
     for (let k = 0; k < sides[0].length; k += 2) {
       const margins = sides.map((each) => each[k] - each[k + 1]);
       const [least, most] = [Math.min(...margins), Math.max(...margins)];
       const straight = 0.1 * Math.abs(margins.at(-1) - margins[0]) + 1e-12 * Math.abs(sides[0][k]);
-      if (least < 2 * (most - least) && bend(margins) > straight) return false;
+      if (Math.max(least, -most) < 2 * (most - least) && bend(margins) > straight) return false;
     }
     const outputs = samples.map(([t, y]) => program.outputs(t, y, p));
     const rounding = 1e-9 * Math.max(...end.map(Math.abs));

@@ -32,9 +32,10 @@ class Start {
   constructor(program, t, y, p, c) {
     Object.assign(this, { program, t, y, p, c, rates: program.rates(t, y, p, c) });
     this.slopes = program.slopes(t, y, p, c).map((slope) => (Number.isFinite(slope) ? slope : 0));
+    const later = t * (1 + 1e-8);
+    this.drift = program.rates(later, y, p, c).map((rate, i) => (rate - this.rates[i]) / (later - t) || 0);
     // How far rounding the state and the time moves each rate. No step can be more exact than that.
-    const later = program.rates(t * (1 + 1e-8), y, p, c);
-    this.noise = later.map((rate, i) => 1e8 * Math.abs(rate - this.rates[i]) || 0);
+    this.noise = this.drift.map((drift) => Math.abs(drift * t));
     this.damping = y.map(() => 0);
     const loops = y.map(() => 0);
     program.places.forEach(([i, j, mirror], k) => {
@@ -58,7 +59,10 @@ class Start {
       for (let k = 0; k < parts; k++) {
         for (let i = 0; i < n; i++) here[i] = y[i] + change[i];
         const rates = k ? program.rates(t + k * dt, here, p, c) : this.rates.slice();
-        if (rows) substitute(rows, rates);
+        if (rows) {
+          for (let i = 0; i < n; i++) rates[i] += dt * this.drift[i];
+          substitute(rows, rates);
+        }
         for (let i = 0; i < n; i++) change[i] += dt * rates[i];
       }
       table.push(change);

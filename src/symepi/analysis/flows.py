@@ -79,7 +79,8 @@ def _parts(model: Model, state: Symbol, term: Expr) -> list[Expr]:
         positive = [each for each in _terms(factor) if not each.could_extract_minus_sign()]
         return factor.is_Add and (len(positive) == len(factor.args) or any(map(varies, positive)))
 
-    parts, pending = [], [term]
+    parts: list[Expr] = []
+    pending = [term]
     while pending:
         factors = sympy.Mul.make_args(each := pending.pop(0))
         bracket = each if each.is_Add else next(filter(opens, factors), None)

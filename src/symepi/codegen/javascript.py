@@ -22,6 +22,7 @@ def javascript_source(model: Model, found: Reproduction | None) -> str:
     sides = [side for guard in program.guards for side in guard]
     switches = [node for node in walk([*program.rates, *sides]) if node.op in STEPWISE]
     held = {node: f"c[{i}]" for i, node in enumerate(switches)}
+    pulses = _pulses(program.rates)
     members = {
         "size": str(len(program.states)),
         "initial": _function(lower(compartment.initial) for compartment in model.compartments),
@@ -30,14 +31,26 @@ def javascript_source(model: Model, found: Reproduction | None) -> str:
         "rates": _function(program.rates, held),
         "slopes": _function(slopes.values(), held),
         "places": json.dumps([(i, j, places.get((j, i), -1)) for i, j in places]),
-        "guarded": json.dumps(bool(sides)),
+        "guarded": json.dumps(bool(sides or pulses)),
         "guards": _function(sides, held),
+        "pulses": _function((side for node in pulses for side in (node, program.graph.zero)), held),
         "instants": _function(program.instants),
         "outputs": _function(program.outputs.values()),
         "events": f"[{', '.join(map(_event, program.jumps))}]",
     }
     tables = json.dumps([stretches(table) for table in program.tables])
     return f"((tables) => ({_object(members | (_threshold(lower, found) if found else {}))}))({tables})"
+
+
+def _pulses(rates: Iterable[Node]) -> list[Node]:
+    """Return the functions of the time alone near whose zeros a rate may have a narrow pulse."""
+    of_state: set[Node] = set()
+    found = []
+    for node in walk(rates):
+        if node.op == "state" or (node.varies and not of_state.isdisjoint(node.args)):
+            of_state.add(node)
+        found += [node.args[1]] if node.op == "div" else [node] if node.op in ("sin", "cos", "atan") else []
+    return [node for node in dict.fromkeys(found) if node.varies and node not in of_state]
 
 
 def _threshold(lower: Lowering, found: Reproduction) -> dict[str, str]:

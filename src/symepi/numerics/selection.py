@@ -79,7 +79,7 @@ def leading_span(found: Reproduction) -> dict[str, tuple[object, object]]:
     def rank(symbol: Symbol) -> tuple[bool, float, bool]:
         return symbol in transmitting, float(f"{r0(symbol, Integer(2)):.9g}"), symbol.name.startswith(("beta", "β"))
 
-    free = [p.symbol for p in model.parameters if p.low == 0 and p.value > 0 and p.high > 2 * p.value]
+    free = [p.symbol for p in model.parameters if p.low == 0 and 0 < 2 * values[p.symbol] < p.high]
     rising = [symbol for symbol in free if r0(symbol, Integer(2)) > r0(symbol, Integer(1))]
     if not rising:
         return {}

@@ -121,9 +121,8 @@ class Illustrator:
         for name, (model, _) in list(self.settings.items())[:MOST_RUNS]:
             runs |= {} if model in runs.values() else {text(name): model}
         if len(runs) > 1:
-            yield self._figure(
-                say("The scenarios compared."), plot_solutions, self.model, runs, self.until, None, False
-            )
+            until = max(setting.until for setting in self.settings.values())
+            yield self._figure(say("The scenarios compared."), plot_solutions, self.model, runs, until, None, False)
 
     def _orbits(self) -> Iterator[Block]:
         model, numbers = self.model, self.derivation.numbers

@@ -69,7 +69,7 @@ def _atom(words: list[str]) -> str:
     if word[0] == "\\":
         case = "CAPITAL" if word[1].isupper() else "SMALL"
         return _word(_LETTERS.get(word[1:]) or unicodedata.lookup(f"GREEK {case} LETTER {word[1:]}"), case == "CAPITAL")
-    return _word(word) if word.isalnum() else _tag("mo", escape(word.replace("*", "∗")))
+    return _word(word) if word.isalnum() else _tag("mo", escape(word.replace("*", "∗").replace("-", "−")))
 
 
 def _row(tokens: Tokens) -> str:
@@ -157,6 +157,8 @@ class MathmlPrinter(Printer):
             base = self.bracketed(base)
         raised = self._small.tokens(exponent)
         text = _tag("msup", base[-1].text, _row(raised))
+        if base[-1].text.startswith("<msub>"):
+            text = _tag("msubsup", base[-1].text.removeprefix("<msub>").removesuffix("</msub>"), _row(raised))
         return [*base[:-1], replace(base[-1], text=text, width=base[-1].width + 0.7 * width(raised))]
 
     def root(self, inside: Tokens) -> Tokens:

@@ -118,5 +118,5 @@ def draw_regimes(regimes: RegimeMap, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     ax.spines[:].set_visible(True)
     patches = [Patch(facecolor=_REGIME_COLOURS[code], edgecolor="0.2", linewidth=0.4) for code in present]
-    legend(ax, patches, [REGIMES[code] for code in present], gap=1.02)
+    legend(ax, patches, [REGIMES[code] for code in present])
     return ax

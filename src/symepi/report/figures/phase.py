@@ -39,7 +39,7 @@ def draw_portrait(portrait: Portrait, ax: Axes | None = None) -> Axes:
     else:
         resize(ax, 6.0, 3.5)
         _arrows(ax, portrait)
-    legend(ax, list(entries.values()), list(entries), gap=1.12 if three else 1.02)
+    legend(ax, list(entries.values()), list(entries), gap=1.12 if three else 1.03)
     return ax
 
 

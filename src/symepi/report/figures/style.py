@@ -85,7 +85,7 @@ def resize(ax: Axes, width: float, height: float) -> None:
         whole_figure(ax).set_size_inches(width, height)
 
 
-def legend(ax: Axes, handles: list[Any], labels: list[str], title: str | None = None, gap: float = 1.01) -> None:
+def legend(ax: Axes, handles: list[Any], labels: list[str], title: str | None = None, gap: float = 1.03) -> None:
     """Put a legend beside the axes, where it can hide no curve."""
     columns = -(-len(labels) // 15)
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (gap, 1), "borderaxespad": 0}
