@@ -4,6 +4,8 @@ A command is a module with `configure(parser)` and `run(options)`. It imports he
 """
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -42,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # or Python spends 0.4 s at exit on collecting what SymPy and Numba imported
     options = _parser().parse_args(arguments)
     try:
         with warnings.catch_warnings():
