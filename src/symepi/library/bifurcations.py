@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from symepi.budget import DEFAULT_SECONDS
+from symepi.errors import InputError
 from symepi.library.base import Base
 from symepi.library.derivations import checked_timeout
 from symepi.library.drawings import Drawing
@@ -37,10 +38,13 @@ class BifurcationDiagram(Drawing):
 
     def plot(self, show: str | None = None, *, against: str = "parameter", ax: "Axes | None" = None) -> "Axes":
         """Draw a sum such as "E+I", by default of all infected compartments, against the parameter or "R0"."""
-        from symepi.numerics.bifurcation.diagram import shown_compartments
+        from symepi.numerics.selection import chosen_curves
         from symepi.report.figures.bifurcation import draw_bifurcation
 
-        return draw_bifurcation(self._diagram, ax, against=against, show=shown_compartments(self._model, show))
+        names = [name for curve in chosen_curves(self._model, show).values() for name in curve] if show else []
+        if outputs := set(names) - {x.name for x in self._model.states}:
+            raise InputError(f"'{min(outputs)}' is an output, and a diagram shows compartments")
+        return draw_bifurcation(self._diagram, ax, against=against, show=names)
 
 
 class Regimes(Drawing):

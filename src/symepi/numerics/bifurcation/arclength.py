@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,10 @@ from symepi.algebra.matrices import jacobian
 from symepi.numerics.bifurcation.problem import Problem, Span
 
 LENGTH = 10.0  # of the span, against logarithms of states
-_LONGEST, _LONGEST_ALONG, _SHORTEST = 0.25, 0.05, 1e-11
+_LONGEST, _LONGEST_ALONG, _SHORTEST = 0.25, 0.03, 1e-10
 _STRAIGHT = math.cos(0.12)
 _STALLED = 1e-6
-_MOST_NODES = 5000
+_MOST_NODES, _MOST_HALVINGS = 5000, 300
 _UNDEFINED = (ArithmeticError, ValueError, TypeError, np.linalg.LinAlgError)
 
 
@@ -23,10 +24,12 @@ class Field:
     """The equations in floating point. The parameter is given by its place, from 0 to `LENGTH`."""
 
     def __init__(self, problem: Problem, span: Span) -> None:
-        inside = (span.high - span.low) / 10**9  # the end of a range is often singular
-        self._low = float(span.low + inside * (span.low == span.least))
-        self._high = float(span.high - inside * (span.high == span.most))
-        self._logarithmic = span.low > 0
+        width = span.high - span.low
+        inside = width / 10**12  # the end of a range is often singular
+        # Places are logarithms of the distance from this, since a span often runs over decades.
+        origin = 0 if span.low > 0 else span.low - (width if span.low else width / 10**6)
+        self._origin, self._low = float(origin), float(span.low - origin + inside * (span.low == span.least))
+        self._stretch = math.log(float(span.high - origin - inside * (span.high == span.most)) / self._low) / LENGTH
         symbols = (*problem.states, span.symbol)
         # SymPy writes code for these, so no name of the spec may be left in them.
         safe = {symbol: sympy.Symbol(f"x{i}", real=True) for i, symbol in enumerate(symbols)}
@@ -35,35 +38,30 @@ class Field:
             code = sympy.lambdify(list(safe.values()), [e.xreplace(safe) for e in expressions], "math")
             return lambda state, place: np.array(code(*state.tolist(), self.value(place)), float)
 
-        self.totals = len(problem.spares)
+        self.totals = [np.array([(v - x).has([y]) for y in problem.states]) for x, v in problem.spares.items()]
         self.residual = function([each.factored() for each in problem.equations])
         self._slopes = function([e.factored() for row in jacobian(problem.equations, symbols) for e in row])
-        self.kept = np.array([x in problem.reduced for x in problem.states])
+        self._kept = np.array([x in problem.reduced for x in problem.states])
         self._spares = np.array([problem.states.index(x) for x in problem.spares], int)
 
     def value(self, place: float) -> float:
-        share = float(place) / LENGTH
-        if self._logarithmic:
-            return self._low ** (1 - share) * self._high**share
-        return self._low * (1 - share) + self._high * share
+        return self._origin + self._low * math.exp(self._stretch * place)
 
     def place(self, value: float) -> float:
-        if self._logarithmic:
-            return LENGTH * math.log(value / self._low) / math.log(self._high / self._low)
-        return LENGTH * (value - self._low) / (self._high - self._low)
+        return math.log((value - self._origin) / self._low) / self._stretch
 
     def slopes(self, state: np.ndarray, place: float) -> np.ndarray:
         """Return the derivatives of the equations by the compartments and by the place."""
-        found = self._slopes(state, place).reshape(-1, len(state) + 1)
-        stretch = self.value(place) * math.log(self._high / self._low) if self._logarithmic else self._high - self._low
-        found[:, -1] *= stretch / LENGTH
+        # Not quite at 0, where the derivative of a power is written as 0/0.
+        found = self._slopes(np.maximum(state, 1e-100), place).reshape(-1, len(state) + 1)
+        found[:, -1] *= (self.value(place) - self._origin) * self._stretch
         return found
 
     def inertia(self, slopes: np.ndarray) -> tuple[int, int]:
         """Return how many eigenvalues at fixed totals have a positive real part, and how many have a zero one."""
-        size = len(self.kept)
-        rates, totals = slopes[:size, :size][self.kept], slopes[size:, :size]
-        roots = np.linalg.eigvals(rates[:, self.kept] + rates[:, self._spares] @ totals[:, self.kept])
+        size = len(self._kept)
+        rates, totals = slopes[:size, :size][self._kept], slopes[size:, :size]
+        roots = np.linalg.eigvals(rates[:, self._kept] + rates[:, self._spares] @ totals[:, self._kept])
         return int((roots.real > 0).sum()), int((roots.real == 0).sum())
 
 
@@ -90,7 +88,10 @@ class Tracker:
 
     def __init__(self, field: Field, face: np.ndarray) -> None:
         self.field, self.face = field, face
-        self._rows = np.append(face & field.kept, np.ones(field.totals, bool))
+        self._own = face.copy()
+        for members in field.totals:  # a total takes the place of one equation that it makes redundant
+            self._own[np.flatnonzero(self._own & members)[-1:]] = False
+        self._rows = np.append(self._own, [(face & members).any() for members in field.totals]).astype(bool)
 
     def state(self, point: np.ndarray) -> np.ndarray:
         state = np.zeros(len(self.face))
@@ -103,10 +104,10 @@ class Tracker:
         full, residual = self.field.slopes(state, point[-1]), self.field.residual(state, point[-1])
         slopes = (full * np.append(state, 1))[self._rows][:, np.append(self.face, True)]
         # Per head, so that the branch without infection is no solution.
-        own = np.flatnonzero(self.field.kept[self.face])
+        own = np.flatnonzero(self._own[self.face])
         slopes[np.arange(len(own)), own] -= residual[self._rows][: len(own)]
         sizes = np.abs(slopes).max(axis=1, initial=1e-300)
-        if residual[: len(state)][~self.face & self.field.kept].any() or not np.isfinite(full).all():
+        if residual[: len(state)][~self.face].any() or not np.isfinite(full).all():
             raise ValueError("the face holds no equilibrium here")
         return residual[self._rows] / sizes, slopes / sizes[:, None], full
 
@@ -153,16 +154,14 @@ class Tracker:
                 node = self._corrected(last.point + room * last.tangent, np.eye(len(last.point))[-1] * last.tangent)
             else:
                 node = self._corrected(last.point + step * last.tangent, last.tangent)
-            if not node or node.tangent @ last.tangent < _STRAIGHT or _distance(node, last) > 1.2 * step:
+            node = node if node and -1e-9 <= node.point[-1] <= LENGTH + 1e-9 else None
+            if not node or node.tangent @ last.tangent < _STRAIGHT or _distance(node, last) > 1.2 * step + 1e-8:
                 if (step := step / 2) > _SHORTEST:
                     continue
                 if not (node := self._past_kink(last)):
                     return nodes, "lost"
                 nodes.append(node)
-                step = 1e3 * _SHORTEST
-                continue
-            if not -1e-9 <= node.point[-1] <= LENGTH + 1e-9:
-                step /= 2
+                step = 1e4 * _SHORTEST
                 continue
             closed = travelled > 4 * step and _distance(start, last) + _distance(start, node) < 1.02 * step
             closed = closed and start.tangent @ node.tangent > 0
@@ -176,25 +175,32 @@ class Tracker:
 
     def _past_kink(self, last: Node) -> Node | None:
         """Step round a corner. Across it, the determinant keeps its sign though the tangent may turn back."""
-        beyond = last.point + 8 * _SHORTEST * last.tangent
-        try:
-            before, after = (self._linearised(point)[1] for point in (last.point, beyond))
-            tangent = _null_vector(after)
-            signs = [np.sign(np.linalg.det(np.vstack(each))) for each in ((before, last.tangent), (after, tangent))]
-        except _UNDEFINED:
-            return None
-        tangent = tangent * signs[0] * signs[1]
-        node = self._corrected(beyond + 1e3 * _SHORTEST * tangent, tangent)
-        return node if node and tangent @ last.tangent < 1 - 1e-9 and _distance(node, last) < 1e-6 else None
+        with suppress(*_UNDEFINED):
+            before = np.linalg.det(np.vstack([self._linearised(last.point)[1], last.tangent]))
+            for reach in _SHORTEST * 4.0 ** np.arange(1, 6):
+                after = self._linearised(beyond := last.point + reach * last.tangent)[1]
+                tangent = _null_vector(after)
+                tangent *= np.sign(before * np.linalg.det(np.vstack([after, tangent])))
+                if tangent @ last.tangent < _STRAIGHT:
+                    node = self._corrected(beyond + 100 * reach * tangent, tangent)
+                    return node if node and _distance(node, last) < 1e3 * reach else None
+        return None
 
     def _between(self, first: Node, last: Node) -> list[Node]:
         """Return the last node, after a close pair at each change since the first."""
-        if first.signature == last.signature or _distance(first, last) < 1e-12:
-            return [last]
-        middle = self._corrected((first.point + last.point) / 2, first.tangent)
-        if not middle or max(_distance(first, middle), _distance(middle, last)) > 0.75 * _distance(first, last):
-            return [last]
-        return self._between(first, middle) + self._between(middle, last)
+        done, pending = [first], [last]
+        for _ in range(_MOST_HALVINGS):  # rounding can show endless changes in an eigenvalue that is always 0
+            while pending and (done[-1].signature == pending[-1].signature or _distance(done[-1], pending[-1]) < 1e-12):
+                done.append(pending.pop())
+            if not pending:
+                break
+            a, b = done[-1], pending[-1]
+            middle = self._corrected((a.point + b.point) / 2, a.tangent)
+            if middle and max(_distance(a, middle), _distance(middle, b)) < 0.75 * _distance(a, b):
+                pending.append(middle)
+            else:
+                done.append(pending.pop())
+        return done[1:] + pending[::-1]
 
 
 def _distance(first: Node, second: Node) -> float:

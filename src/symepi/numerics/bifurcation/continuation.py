@@ -1,8 +1,8 @@
 """Equilibria of a model that is not rational, by following each branch from points that a search has found."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,13 +15,14 @@ from symepi.algebra.solutions import faces, positive_solutions
 from symepi.budget import OutOfBudgetError
 from symepi.errors import ComputationError
 from symepi.numerics.bifurcation.arclength import LENGTH, Field, Node, Tracker
-from symepi.numerics.bifurcation.pieces import End, Piece, Scan
+from symepi.numerics.bifurcation.pieces import End, Piece, Scan, junctions
 from symepi.numerics.bifurcation.problem import Problem, Span
 
-_SEARCHES = (0.47, 0.013, 0.987, 0.23, 0.74)  # shares of the span
+_SEARCHES = (0.87, 0.013, 0.987, 0.71, 0.43)  # shares of the span
 _WORK = 5e6
 _KICK = 1e-3
 _COVERED = 0.01
+_LOST = "A branch could not be followed to its end."
 
 Seed = tuple[float, np.ndarray]  # the place along the span, and the state
 
@@ -33,9 +34,14 @@ def scan_by_continuation(problem: Problem, span: Span) -> Scan:
     seeds = [seed for share in _SEARCHES for seed in _search(problem, span, field, share * LENGTH, continua)]
     scale = max((state.max() for _, state in seeds), default=0) or 1.0
     tracks: list[tuple[Tracker, list[Node]]] = []
-    for place, state in seeds:  # the list grows
+    flat = [np.array([x in each for x in problem.states]) for each in continua if not each & set(problem.infected)]
+    seeds = [(place, state) for place, state in seeds if all(state[~face].any() for face in flat)]
+    searched = len(seeds)
+    for i, (place, state) in enumerate(seeds):  # the list grows
         tracker = Tracker(field, state > 0)
         start = tracker.start(place, state)
+        if start is None and i < searched:
+            notes.append(_LOST)
         known = [nodes for other, nodes in tracks if (other.face == tracker.face).all()]
         if start is None or any(_passes(each, start) for each in known):
             continue
@@ -43,19 +49,26 @@ def scan_by_continuation(problem: Problem, span: Span) -> Scan:
         if any(_passes(nodes, each[len(each) // 2]) for each in known):  # the seed lay past the end of that one
             continue
         if not complete:
-            notes.append("A branch could not be followed to its end.")
+            notes.append(_LOST)
         tracks.append((tracker, nodes))
         for a, b in pairwise(nodes):
             if (a.unstable - b.unstable) % 2 and a.rising == b.rising:
                 seeds += _switched(field, a.point[-1], tracker.state(a.point), scale)
     pieces = [piece for tracker, nodes in tracks for piece in _cut(problem, tracker, nodes)]
     ends = field.value(1e-9), field.value(LENGTH - 1e-9)
-    return Scan([_snapped(piece, pieces, field) for piece in pieces], ends, continua, notes)
+    for end, *others in list(junctions(pieces)):
+        if not others and ends[0] < end.value < ends[1]:
+            _snap(end, pieces, field)
+    return Scan(pieces, ends, continua, notes)
 
 
 def _search(problem: Problem, span: Span, field: Field, place: float, continua: list) -> Iterator[Seed]:
+    # A short decimal, since an exponent with many digits would make a polynomial of huge degree.
+    digits = -math.floor(math.log10(field.value(place + 0.1) - field.value(place)))
+    value = round(Fraction(field.value(place)), digits)
+    place = field.place(float(value))
     try:
-        fixed = problem.at({span.symbol: Fraction(f"{field.value(place):.12g}")})
+        fixed = problem.at({span.symbol: value})
     except ComputationError:
         return
     scale = max((abs(float(v.fraction())) for v in fixed.initial.values()), default=0) or 1.0
@@ -78,7 +91,7 @@ def _switched(field: Field, place: float, state: np.ndarray, scale: float) -> li
     """Return states on the branch that crosses here, which leaves along the null vector."""
     roots, vectors = np.linalg.eig(field.slopes(state, place)[: len(state), :-1])
     found = []
-    for k in np.argsort(np.abs(roots))[: 1 + field.totals]:
+    for k in np.argsort(np.abs(roots))[: 1 + len(field.totals)]:
         vector = vectors[:, k].real * (np.abs(vectors[:, k]) > 1e-10)
         reach = np.abs(vector[state > 0] / state[state > 0]).max(initial=0) or 1 / scale
         found += [(place, moved) for sign in (1, -1) if ((moved := state + sign * _KICK * vector / reach) >= 0).all()]
@@ -95,8 +108,12 @@ def _passes(nodes: list[Node], node: Node) -> bool:
 
 def _cut(problem: Problem, tracker: Tracker, nodes: list[Node]) -> Iterator[Piece]:
     positive = frozenset(x for x, present in zip(problem.states, tracker.face, strict=True) if present)
-    changes = [i for i, (a, b) in enumerate(pairwise(nodes)) if a.signature != b.signature]
-    for first, last in pairwise([0, *changes, len(nodes) - 1]):
+    cuts = [0]
+    for i, (a, b) in enumerate(pairwise(nodes)):
+        # At a fold the turn and the zero eigenvalue are one change, which rounding may show as several.
+        if a.signature != b.signature and np.linalg.norm(a.point - nodes[cuts[-1]].point) > 1e-6:
+            cuts.append(i)
+    for first, last in pairwise([*cuts, len(nodes) - 1]):
         if last > first:
             part = nodes[first : last + 1][:: 1 if nodes[last].rising else -1]
             values = np.array([tracker.field.value(node.point[-1]) for node in part])
@@ -104,14 +121,11 @@ def _cut(problem: Problem, tracker: Tracker, nodes: list[Node]) -> Iterator[Piec
             yield Piece(positive, nodes[last].unstable, nodes[last].neutral, values, states)
 
 
-def _snapped(piece: Piece, pieces: list[Piece], field: Field) -> Piece:
+def _snap(end: End, pieces: list[Piece], field: Field) -> None:
     """In logarithms a branch never reaches the boundary. Take it to the crossing that it was heading for."""
-    values, states = piece.values.copy(), piece.states.copy()
-    targets = [End(other, side) for other in pieces if other.positive < piece.positive for side in (-1, 0)]
-    for side in (-1, 0):
-        for target in targets:
-            sizes = np.where(target.state > 0, target.state, piece.states.max(axis=0))
-            near = abs(field.place(target.value) - field.place(piece.values[side])) < 1e-4
-            if near and (np.abs(target.state - piece.states[side]) <= 1e-2 * sizes).all():
-                values[side], states[side] = target.value, target.state
-    return replace(piece, values=values, states=states)
+    for target in (End(other, side) for other in pieces if other.positive < end.piece.positive for side in (-1, 0)):
+        sizes = np.where(target.state > 0, target.state, np.inf if target.state.any() else end.piece.states.max(axis=0))
+        near = abs(field.place(target.value) - field.place(end.value)) < 1e-4
+        if near and (np.abs(target.state - end.state) <= 1e-2 * sizes).all():
+            end.piece.values[end.side], end.piece.states[end.side] = target.value, target.state
+            return

@@ -19,7 +19,6 @@ from symepi.numerics.bifurcation.hopf import hopf_at
 from symepi.numerics.bifurcation.pieces import Scan, event, joined, junctions
 from symepi.numerics.bifurcation.problem import Problem, Span, Threshold, problem_of
 from symepi.numerics.bifurcation.records import Branch, Diagram, SpecialPoint
-from symepi.numerics.selection import chosen_curves
 from symepi.proofs.derivation import MOST_GROUPS, analysed
 from symepi.spec.nodes import argument
 from symepi.spec.parameters import read_value
@@ -34,13 +33,6 @@ def plain_model(model: Model) -> Model:
     if (written := analysed(model)).strata:
         raise ComputationError(f"equilibria are followed for models with at most {MOST_GROUPS} groups.")
     return written
-
-
-def shown_compartments(model: Model, show: str | None) -> tuple[str, ...]:
-    names = tuple(name for curve in chosen_curves(model, show).values() for name in curve) if show else ()
-    if outputs := set(names) - {x.name for x in model.states}:
-        raise InputError(f"'{min(outputs)}' is an output, and a diagram shows compartments")
-    return names
 
 
 def span_of(model: Model, name: str, low: object, high: object, option: str = "") -> Span:
@@ -103,7 +95,7 @@ def diagram(model: Model, parameter: str, low: object, high: object, timeout: fl
 
 
 def _diagram(model: Model, span: Span) -> Diagram:
-    problem, threshold = problem_of(model, (span.symbol,))
+    problem, threshold = problem_of(model, (span,))
     found, exact = scan(problem, span, _SAMPLES)
     low, high, names = float(span.low), float(span.high), [x.name for x in problem.states]
     notes = [*found.notes, *assumption_notes(model, span)]

@@ -6,7 +6,6 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eig
 from sympy import Expr, Symbol
 
 from symepi.algebra.evaluation import enclose
@@ -54,11 +53,12 @@ def hopf_at(rates: Mapping[Symbol, Expr], point: Mapping[Symbol, float]) -> Hopf
     A = np.column_stack([real_form([column]) for column in unit])
     if not np.isfinite(A).all():
         return None
-    roots, left, right = eig(A, left=True)
+    (roots, right), (adjoint, left) = np.linalg.eig(A), np.linalg.eig(A.T)
     critical = np.flatnonzero(np.abs(roots.real) < _ON_AXIS * roots.imag)
     if not len(critical):
         return None
-    omega, p, q = roots[critical[0]].imag, left[:, critical[0]], right[:, critical[0]]
+    omega, q = roots[critical[0]].imag, right[:, critical[0]]
+    p = left[:, np.abs(adjoint + 1j * omega).argmin()]
     period = 2 * math.pi / float(omega)
     if len(critical) > 1 or np.abs(roots).min() < _ON_AXIS * omega:
         return Hopf("degenerate", None, period)

@@ -16,8 +16,8 @@ from symepi.analysis.infection import infected_compartments
 from symepi.analysis.populations import conserved_totals
 from symepi.analysis.reproduction import Reproduction, is_forced, reproduction_of
 from symepi.analysis.system import system_of
-from symepi.errors import ComputationError
-from symepi.model import Model
+from symepi.errors import ComputationError, InputError
+from symepi.model import Assignments, Model
 
 
 @dataclass(frozen=True)
@@ -104,20 +104,38 @@ class Threshold:
         return r0
 
 
-def problem_of(model: Model, moving: tuple[Symbol, ...]) -> tuple[Problem, Threshold]:
+def _with_numbers(model: Model, values: Mapping[Symbol, Expr]) -> Model:
+    def written(pairs: Assignments) -> Assignments:
+        return tuple((symbol, model.expanded(value).xreplace(values)) for symbol, value in pairs)
+
+    compartments = (
+        replace(c, terms=tuple(model.expanded(t).xreplace(values) for t in c.terms)) for c in model.compartments
+    )
+    given = written(model.new_infections), written(model.disease_free)
+    return replace(model, compartments=tuple(compartments), new_infections=given[0], disease_free=given[1])
+
+
+def problem_of(model: Model, spans: tuple[Span, ...]) -> tuple[Problem, Threshold]:
     if is_forced(model):
         raise ComputationError("the rates depend on time, so the model has no equilibria.")
+    moving = [span.symbol for span in spans]
     values = replace(model, parameters=tuple(p for p in model.parameters if p.symbol not in moving)).values()
-    system, notes = system_of(model), []
-    if model.events:
-        notes.append("The events are left out: these are the equilibria of the equations without them.")
-    found: Reproduction | None = None
-    try:
-        found = reproduction_of(system)
-    except ComputationError as error:
-        notes.append(f"There is no R0: {error}")
+    notes = ["The events are left out: these are the equilibria of the equations without them."] * bool(model.events)
+    system, found = system_of(model), None
+    # Numbers settle what symbols leave open, such as min(0, k) or 0^p.
+    for each in (system, system_of(_with_numbers(model, values))):
+        try:
+            system, found = each, reproduction_of(each)
+            break
+        except (ComputationError, InputError) as error:
+            failure = error
+    if found:
+        infected = found.infected
+    else:
+        middle = {span.symbol: sympy.Rational((span.low + span.high) / 2) for span in spans}
+        infected = infected_compartments(system_of(_with_numbers(model, values | middle)))
+        notes.append(f"R0 is left out: {str(failure).splitlines()[0].rstrip('.')}.")
     initial = {x: ratio(value) for x, value in model.initial_state({}).items()}
-    infected = found.infected if found else infected_compartments(system)
     totals, threshold = {}, Threshold()
     if found:
         known = found.total_values()

@@ -28,7 +28,7 @@ def regime_map(
 ) -> RegimeMap:
     model = plain_model(model)
     across, up = _two_spans(model, spans)
-    problem, _ = within(timeout, problem_of, model, (across.symbol, up.symbol))
+    problem, _ = within(timeout, problem_of, model, (across, up))
     inside = Fraction(1, 10**6)  # the end of a range is often singular
     shares = [inside * (up.low == up.least), *(Fraction(j, _ROWS - 1) for j in range(1, _ROWS - 1))]
     values = [up.low + (up.high - up.low) * share for share in (*shares, 1 - inside * (up.high == up.most))]
