@@ -9,7 +9,7 @@ from sympy import Expr
 from symepi.algebra.ratio import Ratio
 from symepi.algebra.region import Move, Region, RejectedError
 
-_LARGEST_FACT = 3000
+_LARGEST_FACT = 800
 _LOSSY_MOVES = 3
 
 Chart = tuple[tuple[Move, ...], Region]
@@ -18,8 +18,6 @@ Chart = tuple[tuple[Move, ...], Region]
 def possible_moves(region: Region, index: int) -> Iterator[tuple[Move, Ratio, bool]]:
     """Yield each move on a fact, the value that it gives, and whether that value keeps its variable's sign."""
     polynomial = region.polynomial(index)
-    if polynomial.size > _LARGEST_FACT:
-        return
     for variable in polynomial.variables:
         if polynomial.degree(variable) != 1:
             continue
@@ -37,7 +35,9 @@ def possible_moves(region: Region, index: int) -> Iterator[tuple[Move, Ratio, bo
 
 
 @lru_cache(maxsize=512)
-def chart(region: Region, attempt: int = 0, protected: frozenset[Expr] = frozenset()) -> Chart:
+def chart(
+    region: Region, attempt: int = 0, protected: frozenset[Expr] = frozenset(), largest: int = _LARGEST_FACT
+) -> Chart:
     """Solve the facts greedily. Later attempts choose differently, and always in the same way.
 
     A lossy move solves an equation for a value whose sign is no longer plain; that sign stays as a fact.
@@ -48,6 +48,8 @@ def chart(region: Region, attempt: int = 0, protected: frozenset[Expr] = frozens
     while True:
         options = []
         for index in region.open_facts():
+            if region.facts[index].value.numerator.size > largest:
+                continue
             is_equation = region.facts[index].relation == "="
             for move, value, lossless in possible_moves(region, index):
                 allowed = lossless or is_equation or (attempt % 2 and losses < _LOSSY_MOVES)

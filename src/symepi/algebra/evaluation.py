@@ -75,7 +75,7 @@ def _evaluate(expression: Expr, known: dict[Expr, Any], table: Table) -> Any:
 def in_floats(expressions: list[Expr], values: Mapping[Expr, Any]) -> np.ndarray:
     """Evaluate at arrays of points. The last axis runs over the expressions; what is undefined is NaN."""
     known = dict(values)
-    shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
+    shape = np.broadcast_shapes(*{getattr(value, "shape", ()) for value in values.values()})
     with np.errstate(all="ignore"):
         columns = [np.broadcast_to(_evaluate(expression, known, _FLOATS), shape) for expression in expressions]
     return np.stack(columns, axis=-1) if columns else np.zeros((*shape, 0))

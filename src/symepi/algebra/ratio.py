@@ -20,7 +20,7 @@ from symepi.algebra.work import spend
 Like: TypeAlias = "Ratio | Expr | Fraction | int"
 Powers = tuple[int, ...]
 
-_OVERHEAD = 100  # the work of one call, in products of terms
+_OVERHEAD = 250  # the work of one call, in products of terms
 _variables: dict[str, Expr] = {}
 
 
@@ -58,7 +58,7 @@ def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
 def _gcd(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     if b.is_one():
         return b
-    spend(10 * (len(a) + len(b)))
+    spend(40 * (len(a) + len(b)))
     return a.gcd(b)
 
 
@@ -95,7 +95,7 @@ class Ratio:
         """Return the terms of the numerator. `variables` must hold all of its variables."""
         position = {name: i for i, name in enumerate(_names(self._top.context()))}
         order = [position.get(_name(v), position["one"]) for v in variables]
-        spend(50 * len(self._top))
+        spend(200 * len(self._top))
         return {tuple(int(k[i]) for i in order): Fraction(int(c.p), int(c.q)) for k, c in self._top.terms()}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -104,7 +104,7 @@ class Ratio:
     def _in(self, ring: fmpq_mpoly_ctx) -> tuple[fmpq_mpoly, fmpq_mpoly]:
         if self._top.context() is ring:
             return self._top, self._bottom
-        spend(20 * self.size)
+        spend(40 * self.size)
         bottom = ring.constant(1) if self._bottom.is_one() else self._bottom.project_to_context(ring)
         return self._top.project_to_context(ring), bottom
 
@@ -218,7 +218,7 @@ class Ratio:
 
     def positive_part(self) -> "Ratio":
         """Return the terms of the numerator that have a positive coefficient."""
-        spend(30 * len(self._top))
+        spend(200 * len(self._top))
         return Ratio(self._top.context().from_dict({k: c for k, c in self._top.terms() if c > 0}))
 
     def content(self) -> "Ratio":

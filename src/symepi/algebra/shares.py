@@ -70,6 +70,7 @@ def share_out(polynomial: Ratio, region: Region, depth: int) -> Part | None:
     pairs = _pairs([powers for powers, c in terms.items() if c < 0], support)
     squares = [(end, middle, r) for end, middle in pairs for r in _RATIOS]
 
+    spend(1000 * (sum(len(facts[i]) for i, _, _ in uses) + 3 * len(squares)))
     columns = [{k: sign * c for k, c in _shift(facts[i], by).items()} for i, by, sign in uses]
     for end, middle, r in squares:
         columns.append(
@@ -103,7 +104,6 @@ def _solve(terms: Terms, columns: list[Terms], costs: list[float]) -> list[Fract
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
-    spend(1000 * len(columns))
     entries = [(float(c), rows[k], j) for j, column in enumerate(columns) for k, c in column.items()]
     values, *places = zip(*entries, strict=True)
     limits = [float(terms.get(powers, 0)) for powers in rows]

@@ -14,6 +14,7 @@ from symepi.algebra.shares import share_out
 
 _ATTEMPTS = 6
 _SAMPLES = 12
+_SHORT_FACT, _LONG_FACT = 4, 60
 _READABLE_TERMS = 150
 _MOST_TERMS = 30_000
 
@@ -46,8 +47,10 @@ def _proposals(value: Ratio, region: Region, strict: bool, readable: bool) -> It
     if readable and small:
         yield from _with_parts(value, unmoved, strict, (0, 1, 2, 3))
     charts: list[Chart] = []
-    for attempt in range(_ATTEMPTS):
-        moves, charted = found = chart(region, attempt)
+    # Long facts are slow to solve, and the short ones often settle the sign.
+    hasty = any(fact.value.size > _LONG_FACT for fact in region.facts)
+    for attempt in range(-hasty, _ATTEMPTS):
+        moves, charted = found = chart(region, attempt) if attempt >= 0 else chart(region, largest=_SHORT_FACT)
         if found in charts:
             continue
         try:
@@ -58,6 +61,8 @@ def _proposals(value: Ratio, region: Region, strict: bool, readable: bool) -> It
             yield SignCertificate(moves)
         if _seen_negative(moved, charted):
             return
+        if attempt < 0:
+            continue
         charts.append(found)
         yield from _with_parts(value, found, strict, (0,))
     for found in charts[:3]:

@@ -27,7 +27,7 @@ from symepi.proofs.search.searcher import Searcher
 from symepi.proofs.search.splits import find_split
 from symepi.proofs.theorems import PREREQUISITES, decide_theorems
 from symepi.proofs.verdict import Outcome, Verdict
-from symepi.prose import Block, Code, Theorem, equal, rel, say, show
+from symepi.prose import Block, Code, Theorem, equal, say, show
 
 _FAILURES = (RejectedError, ComputationError, ZeroDivisionError)
 
@@ -195,7 +195,9 @@ def _value(setting: Setting, claim: Claim) -> Verdict:
     several = f" at the {len(results)} endemic equilibria" * bool(results[1:])
     found = say("Its value{} is {}.", several, values)
     if len({agrees for _, agrees in results}) > 1:
-        return _undecided(claim, f"it does not say which equilibrium it means. Its value{several} is {', '.join(values)}")
+        return _undecided(
+            claim, f"it does not say which equilibrium it means. Its value{several} is {', '.join(values)}"
+        )
     return _verdict(claim, "proved" if results[0][1] else "refuted", found)
 
 

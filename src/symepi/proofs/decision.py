@@ -18,7 +18,7 @@ from symepi.proofs.search.counterexamples import samples
 from symepi.proofs.verdict import Verdict
 from symepi.prose import Paragraph, rel, say
 
-WORK = 1.5e8
+WORK = 2e8
 _ROUNDS = 6
 _MOST_CONDITIONS = 3
 _LONGEST_CONDITION = 2000
@@ -64,8 +64,9 @@ def decide(setting: Setting, theorem: str, known: Known) -> Verdict:
     if verdict := _refutation(setting, theorem, range(early)) if early else None:
         return verdict
     outbreak = bool(setting.reproduction and setting.reproduction.free.continuum)
+    effort = WORK / 3 if theorem in ("no-endemic-below", "endemic-global") else WORK  # these fail in many small steps
     try:
-        return statements.proved(theorem, *find_proof(setting, theorem, known), outbreak)
+        return statements.proved(theorem, *find_proof(setting, theorem, known, effort), outbreak)
     except RejectedError as error:
         failure = error
     verdict = _refutation(setting, theorem, range(early, _ROUNDS))
@@ -119,7 +120,7 @@ def _with_condition(setting: Setting, theorem: str, known: Known, verdict: Verdi
     if theorem != "no-endemic-below" or (fact := _condition(setting, failure)) is None or fact.value.size > 60:
         return verdict
     try:
-        proof, _ = find_proof(assuming(setting, fact), theorem, known)
+        proof, _ = find_proof(assuming(setting, fact), theorem, known, WORK / 4)
     except RejectedError:
         return verdict
     condition = condition_text(setting, (fact,))

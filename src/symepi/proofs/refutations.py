@@ -49,7 +49,9 @@ def different(setting: Setting, claim: Claim) -> Finding | None:
     pairs = sides(setting, claim)
     for i, (true, claimed) in enumerate(pairs):
         side = int(claim.form == "endemic")
-        for point in points(setting, region_of(setting, claim), _either_way(true, claimed), side) if true != claimed else ():
+        for point in (
+            points(setting, region_of(setting, claim), _either_way(true, claimed), side) if true != claimed else ()
+        ):
             gap = point.of(true) - point.of(claimed)
             if (gap > 0 or gap < 0) and not (side and _fits_another(point, pairs)):
                 return point, _mismatch(claim, i, float(point.of(true)), float(point.of(claimed)))

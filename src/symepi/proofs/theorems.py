@@ -1,5 +1,6 @@
 """All eight theorems, each under its budget, with the consequences that one has for another."""
 
+import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -32,6 +33,7 @@ PREREQUISITES = {
     "endemic-global": ("boundedness", "unique-endemic-above", "endemic-stable"),
 }
 _SPECIAL_WORK = 3e7
+_STAGES_IN_ALL = 2  # all theorems together get about this many timeouts
 
 Verdicts = dict[str, Verdict]
 
@@ -64,6 +66,11 @@ def decide_theorems(
     standing: tuple[Fact, ...] = ()
     with suppress(ComputationError):
         standing = within(timeout, standing_conditions, setting) if found else ()
+    deadline = time.monotonic() + _STAGES_IN_ALL * timeout
+
+    def seconds() -> float:
+        return min(timeout, max(timeout / 10, round(deadline - time.monotonic())))
+
     for name in names:
         progress(f"the theorem {name}")
         local = next((each for each in _REFUTED_BY.get(name, ()) if verdicts[each].outcome == "refuted"), None)
@@ -73,7 +80,7 @@ def decide_theorems(
         known = {k: v.certificate.argument for k, v in verdicts.items() if isinstance(v.certificate, Certificate)}
         try:
             verdicts[name] = within(
-                timeout, decide, setting if name in _OF_THE_FLOW else assuming(setting, *standing), name, known
+                seconds(), decide, setting if name in _OF_THE_FLOW else assuming(setting, *standing), name, known
             )
         except ComputationError as error:
             verdicts[name] = statements.undecided(name, str(error))
@@ -82,7 +89,7 @@ def decide_theorems(
         progress("special cases")
         for stage in (_corollaries, _special_cases)[: 1 + special]:
             with suppress(ComputationError):
-                verdicts |= within(timeout, stage, assuming(setting, *standing), verdicts)
+                verdicts |= within(seconds(), stage, assuming(setting, *standing), verdicts)
     return {name: v if name in _OF_THE_FLOW else _provided(setting, standing, v) for name, v in verdicts.items()}
 
 

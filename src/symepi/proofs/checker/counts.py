@@ -51,13 +51,18 @@ class Elimination:
         )
 
         def nonzero(factor: Ratio) -> bool:
-            return bool(setting.sign(factor, region))
+            # A factor that is kept does no harm, so the quick test may pass over it.
+            quick = setting.system.sign(factor, [*setting.found.free.symbols, *unknowns])
+            return bool(quick and setting.sign(factor, region))
 
         equations = [essential(setting.expand(each) if self.expanded else each, nonzero) for each in equations]
         solved = []
         for i, x in self.order:
             coefficients = equations[i].coefficients(x)
-            need(len(coefficients) == 2 and nonzero(coefficients[1]), "a step divides by something that may be zero")
+            need(
+                len(coefficients) == 2 and setting.sign(coefficients[1], region),
+                "a step divides by something that may be zero",
+            )
             solved.append((x, -coefficients[0] / coefficients[1]))
             equations = [essential(e.at(dict(solved[-1:])), nonzero) if e.has([x]) else e for e in equations]
         remaining = [each for each in equations if each]
@@ -140,7 +145,7 @@ class OnePositiveRoot:
         for c in middle[1:]:
             setting.require(-c, region, "the endemic polynomial has one change of sign", strict=False)
         for x, value in values.items():
-            if not setting.holds(value, region.where(positive=[z])):
+            if not any(setting.holds(value, each.where(positive=[z])) for each in (setting.parameters, region)):
                 need(len(coefficients) == 2, f"a positive root may make {x} negative")
                 setting.require(value.at({z: -coefficients[0] / coefficients[1]}), region, f"{x} is positive there")
         opening, names = self.elimination.name(setting, coefficients)

@@ -23,6 +23,8 @@ from symepi.prose import Block
 
 Rates = dict[Symbol, Ratio]
 
+_MANY_ABBREVIATIONS = 4
+
 
 @dataclass(frozen=True)
 class Proof:
@@ -82,15 +84,28 @@ class Setting:
     def holds(self, value: Ratio, region: Region, strict: bool = True) -> bool:
         """Tell whether a value, which may hold abbreviations, is positive (or zero, unless `strict`)."""
         if value.has(self.system.abbreviations.meanings):
-            if region.where(positive=self.positive_sums).plain_sign(value, strict) == 1:
+            if self._coarse_sign(value, region, strict, (1,)) == 1:
                 return True
             value = self.expand(value)
         return self.judge.holds(value, region, strict)
 
     def sign(self, value: Ratio, region: Region) -> int:
-        if plain := region.where(positive=self.positive_sums).plain_sign(value):
+        return self._coarse_sign(value, region, True, (1, -1)) or self.judge.sign(self.expand(value), region)
+
+    def _coarse_sign(self, value: Ratio, region: Region, strict: bool, wanted: tuple[int, ...]) -> int:
+        """Take the abbreviations as free positive symbols, which saves writing them out."""
+        region = region.where(positive=self.positive_sums)
+        if plain := region.plain_sign(value, strict):
             return plain
-        return self.judge.sign(self.expand(value), region)
+        if sum(value.has([each]) for each in self.positive_sums) < _MANY_ABBREVIATIONS:
+            return 0
+        number, factors = value.factors()
+        if strict and len(factors) > 1:
+            side = 1 if number > 0 else -1
+            for factor, power in factors:
+                side = side and side * self.sign(factor, region) ** abs(power)
+            return side
+        return next((side for side in wanted if self.judge.holds(value * side, region, strict)), 0)
 
     def vanishes(self, value: Ratio, region: Region) -> bool:
         return self.judge.vanishes(self.expand(value), region)
@@ -190,9 +205,10 @@ class Setting:
         power = threshold_power(self.next_generation)
         if not power:
             return 0
-        return self.parameters.where(positive=self.positive_sums).plain_sign(
-            value / (at_disease_free(power[0], self.found.free) - 1)
-        )
+        excess = at_disease_free(power[0], self.found.free) - 1
+        if plain := self.parameters.where(positive=self.positive_sums).plain_sign(value / excess):
+            return plain
+        return self.parameters.plain_sign(self.expand(value) / self.expand(excess))
 
     def below(self, region: Region, strict: bool = True) -> Region:
         """Return the part of a region where R0 < 1, or R0 <= 1 unless `strict`."""

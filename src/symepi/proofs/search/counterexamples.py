@@ -53,9 +53,11 @@ def samples(setting: Setting, theorem: str, rounds: range) -> Iterator[Sample]:
     elif theorem == "endemic-stable":
         yield from hunt(setting, setting.endemic, both(ABOVE, _growth(setting, False)), rounds)
     elif theorem == "unique-endemic-above":
-        for parameter in setting.system.model.parameter_symbols:  # one large parameter often shuts a strain out
-            yield from islice(
-                hunt(setting, setting.parameters, both(ABOVE, margin(ratio(parameter), ratio(4))), rounds[:1]), 2
-            )
+        F = setting.found.generation.F
+        ranked = sorted(setting.system.model.parameter_symbols, key=lambda p: not any(f.has([p]) for r in F for f in r))
+        # One large parameter often shuts a strain out. Each sample needs all equilibria, which is slow if they are many.
+        for parameter in ranked[: max(2, 150 // len(setting.states) ** 2)]:
+            large = both(ABOVE, margin(ratio(parameter), ratio(4)))
+            yield from islice(hunt(setting, setting.parameters, large, rounds[:1]), 2)
         for sample in hunt(setting, setting.endemic, both(ABOVE, _growth(setting, True)), rounds):
             yield Sample(sample.values)

@@ -56,13 +56,19 @@ def _causes(rates: Rates, infected: tuple[Symbol, ...]) -> list[Symbol]:
 
 def _weights(rows: Iterable[list[Ratio]], count: int) -> list[Ratio]:
     """Satisfy as many of the linear conditions, in their order, as leave no weight zero."""
-    kept: list[list[Ratio]] = []
-    basis = nullspace(kept, count)
+    basis = nullspace([], count)
     for row in rows:
-        if any(dot(row, vector) for vector in basis):
-            narrower = nullspace([*kept, row], count)
-            if narrower and all(any(column) for column in zip(*narrower, strict=True)):
-                kept, basis = [*kept, row], narrower
+        misses = [dot(row, vector) for vector in basis]
+        if (pivot := next((i for i, miss in enumerate(misses) if miss), None)) is None:
+            continue
+        shares = [miss / misses[pivot] for miss in misses]
+        narrower = [
+            [a - share * b if b and share else a for a, b in zip(vector, basis[pivot], strict=True)]
+            for i, (vector, share) in enumerate(zip(basis, shares, strict=True))
+            if i != pivot
+        ]
+        if narrower and all(any(column) for column in zip(*narrower, strict=True)):
+            basis = narrower
     weights = [total(column) for column in zip(*basis, strict=True)]
     return [weight / weights[0] for weight in weights]
 

@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
+from symepi.algebra import work
 from symepi.algebra.charts import chart
 from symepi.algebra.evaluation import in_floats
 from symepi.algebra.ratio import Ratio
@@ -25,6 +26,7 @@ Score = Callable[[Values], np.ndarray]
 _LIMIT = 9.0  # of the logarithm of a coordinate
 _STARTS, _CLIMBERS, _CHILDREN, _STEPS = 1500, 16, 16, 25
 _INFEASIBLE = -10.0
+_LARGEST_CHART, _WORK_FOR_A_CHART = 700, 1e7
 _DIGITS = (1, 2, 3, 4, 6, 9)
 
 
@@ -47,9 +49,12 @@ class Space:
         facts = [type(f)(f.value.at(roots), f.relation) for f in region.facts if f.value not in equations]
         self.region = Region(region.positive.difference(roots), region.nonnegative, tuple(facts))
         atoms = {v for fact in facts for v in fact.value.variables if not v.is_Symbol}
-        _, charted = chart(self.region, attempt, frozenset(atoms.union(*(atom.free_symbols for atom in atoms))))
+        with work.limit(_WORK_FOR_A_CHART):
+            _, charted = chart(self.region, attempt, frozenset(atoms.union(*(atom.free_symbols for atom in atoms))))
         if any(charted.facts[i].relation == "=" for i in charted.open_facts()):
             raise ComputationError("the equations cannot be solved for parameters")
+        if sum(value.size for _, value in charted.solved) > _LARGEST_CHART:
+            raise ComputationError("the coordinates are too long")
         self.solved = [(symbol, value.factored()) for symbol, value in reversed(charted.solved)]
         symbols = {*charted.positive, *charted.nonnegative, *setting.system.model.parameter_symbols}
         self.free = sorted(symbols - dict(self.solved).keys(), key=str)

@@ -11,7 +11,7 @@ from symepi.algebra.signs import find_certificate
 from symepi.budget import OutOfBudgetError
 from symepi.proofs.checker.judge import Judge
 
-_WORK, _WORK_FOR_A_MINOR = 1e7, 1e8
+_WORK, _WORK_FOR_A_MINOR = 1e7, 1.5e8
 
 
 class Searcher(Judge):
