@@ -14,7 +14,7 @@ from symepi.algebra.evaluation import in_floats
 from symepi.algebra.ratio import Ratio, ratio
 from symepi.analysis.infection import infected_compartments
 from symepi.analysis.populations import conserved_totals
-from symepi.analysis.reproduction import Reproduction, is_forced, reproduction_of
+from symepi.analysis.reproduction import is_forced, reproduction_of
 from symepi.analysis.system import system_of
 from symepi.errors import ComputationError, InputError
 from symepi.model import Assignments, Model
