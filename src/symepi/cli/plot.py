@@ -4,6 +4,7 @@ import argparse
 
 from symepi.cli.common import add_spec, assignments, load_model
 from symepi.cli.sweep import varied
+from symepi.errors import InputError
 from symepi.files import write
 
 
@@ -37,11 +38,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from symepi.errors import InputError
     from symepi.report.figures.style import figure_format, save_figure
     from symepi.report.plots import compared, plot_solutions
 
     form = figure_format(options.output, ("tex",) if options.figure == "diagram" else ())
+    if options.figure == "solutions" and options.scenario is not None and options.scenarios is not None:
+        raise InputError("--scenario and --scenarios are both given", fix="Name them all after --scenarios.")
     model = load_model(options)
     if form == "tex":
         write(options.output, model.tikz())

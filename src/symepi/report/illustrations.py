@@ -35,6 +35,10 @@ Spans = Mapping[str, tuple[object, object]]
 
 PREAMBLE = r"""\IfFileExists{tikz.sty}{\usepackage{tikz}}{}
 \newcommand{\fitted}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
+% Figures stay in their place: one that floats makes a long table run off the page.
+\makeatletter
+\renewenvironment{figure}[1][]{\par\medskip\noindent\minipage{\linewidth}\def\@captype{figure}}{\endminipage\par\medskip}
+\makeatother
 """
 _DWARFED = 0.25  # infected compartments that stay below this share of the largest get a figure of their own
 
