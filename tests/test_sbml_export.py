@@ -88,6 +88,13 @@ def test_libroadrunner_runs_an_export_to_our_trajectory(name, saved):
     np.testing.assert_allclose(road_run(model.to_sbml(), list(ours.names), until), ours.values, rtol=1e-5, atol=1e-9)
 
 
+def test_a_model_with_an_event_turned_off_survives(saved):
+    model = symepi.load("lockdown").with_values(lockdown="off")
+    again = symepi.load(saved("model.xml", model.to_sbml()))
+    assert (again.scenarios, again.to_spec()) == (model.scenarios, model.to_spec())
+    assert "lockdown: {when" not in again.to_spec().replace("no lockdown", "")
+
+
 def test_an_edited_export_is_read_as_it_now_stands(saved):
     text = export_sbml(read_spec("svir")).replace('value="0.002"', 'value="0.007"')
     with pytest.warns(InputWarning, match="has changed since it was exported"):

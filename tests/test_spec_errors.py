@@ -44,6 +44,7 @@ MISTAKES = [
     (SIR + "assume: [beta > 1 ¶or beta < 2]", "unexpected 'or'", "must hold"),
     (SIR + "events: {e: {at: ¶2020-03-15, set: {beta: 1}}}", "a date", "days since the start"),
     (SIR + "events: {e: {at: ¶15/03/2020, set: {beta: 1}}}", "a date", "days since the start"),
+    (SIR + "groups: 3\ninitial:\n  S: ¶1, 2, 3", "not in brackets", "[1, 2, 3]"),
     (GROUPS + "initial: {S: [1¶,000]}", "a comma inside a number", "thousands"),
     (RATE + "beta¶(t)", "no operator before '('", "'*'"),
     (RATE + "0¶,5*S", "a comma inside a number", "0.5"),

@@ -87,7 +87,8 @@ class ChangeReader:
                 matrices[target] = read_matrix(Symbol(target), node, self.strata.groups)
             else:
                 self._change_entry(key, node, matrices, [*names, *self.events])
-        return Scenario(name, tuple(values.items()), tuple(tables), tuple(matrices.values()), tuple(off))
+        in_order = tuple(event for event in self.events if event in off)
+        return Scenario(name, tuple(values.items()), tuple(tables), tuple(matrices.values()), in_order)
 
     def _change_entry(self, key: Node, node: Node, changed: dict[str, ContactMatrix], choices: list[str]) -> None:
         text = key.text()

@@ -128,7 +128,8 @@ class _Writer:
     def scenario(self, scenario: Scenario) -> str:
         tables = {table.symbol.name: _table(table) for table in scenario.tables}
         matrices = {matrix.symbol.name: _matrix(matrix) for matrix in scenario.matrices}
-        off = dict.fromkeys(scenario.events_off, "off")
+        # An event that has been turned off since is no longer there to be named.
+        off = {event.name: "off" for event in self.template.events if event.name in scenario.events_off}
         return _mapping(self.assignments(scenario.values) | tables | matrices | off)
 
     def claim(self, claim: Claim) -> str:

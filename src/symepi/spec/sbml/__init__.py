@@ -28,9 +28,12 @@ def _parsed(spec: str, file: str) -> Model:
 def export_sbml(model: Model) -> str:
     """Return the model as SBML Level 3 Version 2."""
     spec = spec_text(model)
-    with suppress(InputError):  # with its tables written in, a spec can pass the limit on size
+    try:
         return document_text(_parsed(spec, "model"), spec)
-    return document_text(model, "")
+    except InputError as error:  # with its tables written in, a spec can pass the limit on size
+        message = f"the SBML file cannot carry the spec, so import will not restore ranges or scenarios: {error.cause}"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        return document_text(model, "")
 
 
 def _carried_spec(document: Document) -> str:
