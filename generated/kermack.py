@@ -129,7 +129,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_c3a500cb"
+    function.__qualname__ += f"_{__name__}_12b327b1"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -458,6 +458,9 @@ def _taylor(members, times, out, settings, work):
             return
         _expand(w)
         h = _fitted(w[_TIME], min(_reach(w, 0, _SIZE, _ORDER, rtol, atol), settings[2]), w[_STOP])
+        doubtful = _cut_short(w)
+        if doubtful:
+            h = _verified(w, doubtful, h, rtol, atol)
         if w[_ALLOWANCE] == 1.0:
             w[_SMOOTH] = _smoothness(w, h, rtol)
         h = _examine(w, h, settings)
@@ -516,6 +519,39 @@ def _smoothness(w, h, rtol):
     for _ in range(_ORDER // 2):
         middle *= h
     return _where(middle <= 2000 * rtol * size, 1.0, 0.0)
+
+
+@_inlined
+def _cut_short(w):
+    """Return the lanes in which some series ends in zeros, which say nothing of the error."""
+    least = _splat(1.0)
+    for i in range(_SIZE):
+        least = min(least, abs(_series(w, i)[_ORDER]) + abs(_series(w, i)[_ORDER - 1]))
+    return (least == 0.0) & (w[_STATUS] == _RUNNING)
+
+
+@_helper
+def _verified(w, lanes, h, rtol, atol):
+    """Shorten steps until the slope of the series at the end agrees with the rates there.
+
+    The last terms of a series can vanish while later ones do not, as with a high power or a root near 0.
+    """
+    end, slope, f = _at(w, _SCRATCH), _at(w, _SCRATCH + _SIZE), _at(w, _SCRATCH + 2 * _SIZE)
+    for _ in range(40):
+        size = _splat(0.0)
+        for i in range(_SIZE):
+            end[i], slope[i] = _with_slope(_series(w, i), h)
+            size = max(size, abs(_series(w, i)[0]))
+        _rates(w, w[_TIME] + h, end, f)
+        sound = -1
+        for i in range(_SIZE):
+            tolerance = atol + rtol * max(abs(end[i]), abs(_series(w, i)[0]))
+            sound &= abs(slope[i] - f[i]) * h <= 30 * tolerance + 1e-13 * size
+        doubtful = lanes & ~sound & (h > 0.0)
+        if not doubtful:
+            return h
+        h = _where(doubtful, 0.25 * h, h)
+    return _where(doubtful, np.nan, h)
 
 
 @_helper
@@ -613,7 +649,7 @@ def _rosenbrock(members, times, out, settings, work):
         proposal = h * min(max(0.8 * _inverse_root(error, 5), 0.1), 5.0)
         w[_STEP] = _where(accepted & (h < wish), max(wish, proposal), proposal)
         taken = _where(accepted, h, 0.0)
-        if _GUARD_SIDES > 0 or len(settings) > 3:
+        if _CLOCK > _SIZE or len(settings) > 3:
             _dense_output(w, accepted, h, stages, end)
             taken = _examine_polynomial(w, taken, settings, end)
         hopeless = w[_STEP] < 1e-250
@@ -734,7 +770,7 @@ def rk4(y0, p, t0, h, steps):
 @_solver
 def _runge_kutta(members, times, out, settings, work):
     """Advance by equal steps of RK4 to each output time or break."""
-    w, longest, examined = _lanes(work), settings[2], _GUARD_SIDES > 0 or len(settings) > 3
+    w, longest, examined = _lanes(work), settings[2], _PLATEAUS > _SIZE or len(settings) > 3
     y, end, slopes = _at(w, _STATE), _at(w, _SCRATCH + _SIZE), _at(w, _SCRATCH + 2 * _SIZE)
     waiting = _begin(w)
     while True:
@@ -794,8 +830,9 @@ def _march(w, h, steps, end, slopes):
 # The workspace `w` has a value for every lane in each row. It starts with the rows of the table of members.
 _ORDER = 16
 _TERMS = _ORDER + 1
-_GUARD_SIDES = 0
-_CLOCK = _SIZE + _GUARD_SIDES  # the series are those of the states, the guards, the time, and then the temporaries
+# The series are those of the states, both sides of each guard, the plateaus, the time, and then the temporaries.
+_PLATEAUS = _SIZE + 0
+_CLOCK = _PLATEAUS + 0
 _MEMBER, _NEXT_TIME, _SERIES = range(_PARAMETERS, _PARAMETERS + 3)
 _SCRATCH = _SERIES + 4 * _TERMS
 
@@ -1001,16 +1038,22 @@ def _inner_terms(a, b, k):
 def _chain(x, slope, k):
     """The result is a function of x, and `slope` the series of that function's derivative."""
     total = _splat(-0.0)
-    for j in range(1, k + 1):
+    for j in range(k - 1, 0, -1):
         total += float(j) * x[j] * slope[k - j]
-    return total * (1.0 / k)
+    return total * (1.0 / k) + x[k] * slope[0]
+
+
+@_inlined
+def _linear_chain(x, slope, k):
+    return x[1] * slope[k - 1] * (1.0 / k)
 
 
 @_inlined
 def _power(x, exponent, result, k):
     total = _splat(-0.0)
-    for j in range(k):
+    for j in range(1, k):
         total += (exponent * float(k - j) - float(j)) * x[k - j] * result[j]
+    total += exponent * float(k) * result[0] * x[k]
     return _where(total == 0.0, 0.0, total * (1.0 / k) * (1.0 / x[0]))
 
 
@@ -1024,6 +1067,7 @@ class _Lanes(types.Type):
 _ir = cgutils.ir
 _LANE_TYPE, _VECTOR = _Lanes(f"lanes_{__name__}"), _ir.VectorType(_ir.DoubleType(), _LANES)
 _BITS, _MASK = _ir.IntType(_LANES), _ir.VectorType(_ir.IntType(1), _LANES)
+_INTEGERS, _ALL_LANES = _ir.VectorType(_ir.IntType(64), _LANES), 2**_LANES - 1
 extending.register_model(_Lanes)(lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _VECTOR))
 
 
@@ -1090,7 +1134,7 @@ def _define_operations():
         _define(getattr(operator, name), 2, functools.partial(_comparison, sign), types.intp)
     for function, name in {abs: "fabs", math.sqrt: "sqrt", math.floor: "floor"}.items():
         _define(function, 1, functools.partial(_instruction, name))
-    for name in "exp", "log", "sin", "cos", "tanh", "atan", "pow":
+    for name in "log", "sin", "cos", "tanh", "atan", "pow":
         _define(getattr(math, name), 1 + (name == "pow"), functools.partial(_lane_by_lane, name))
     _define(operator.neg, 1, functools.partial(_arithmetic, "fneg"))
     _define(min, 2, functools.partial(_extreme, "<"))
@@ -1124,7 +1168,7 @@ def _inverse_root(_, value, degree):
     """Return value ** (-1/degree) to within 7%. The top bits of a float, read as an integer, are nearly its log."""
 
     def lower(context, builder, signature, args):
-        long, short = (_ir.VectorType(_ir.IntType(bits), _LANES) for bits in (64, 32))
+        long, short = _INTEGERS, _ir.VectorType(cgutils.int32_t, _LANES)
         top = builder.sitofp(builder.trunc(builder.lshr(builder.bitcast(args[0], long), long(32)), short), _VECTOR)
         one, share = _VECTOR(float(0x3FF00000)), builder.fdiv(_VECTOR(1.0), _widened(context, builder, args[1], degree))
         root = builder.fptosi(builder.fadd(one, builder.fmul(builder.fsub(one, top), share)), short)

@@ -127,7 +127,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_3e362a28"
+    function.__qualname__ += f"_{__name__}_2c117d0e"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -225,17 +225,16 @@ def _rates(w, t, y, f):
     S = y[0]
     E = y[1]
     I = y[2]
-    x0 = math.cos(0.01721420632103996 * t)
-    season = 1.0 + amplitude * x0
+    season = 1.0 + amplitude * _cos(0.01721420632103996 * t)
     caution = c[5] + c[6] * (t - c[4])
-    x1 = c[7] * (S * (season * (I * caution)))
-    x2 = sigma * E
-    x3 = gamma * I
-    f[0] = -x1
-    f[1] = x1 - x2
-    f[2] = x2 - x3
-    f[3] = x3
-    f[4] = x1
+    x0 = c[7] * (S * (season * (I * caution)))
+    x1 = sigma * E
+    x2 = gamma * I
+    f[0] = -x0
+    f[1] = x0 - x1
+    f[2] = x1 - x2
+    f[3] = x2
+    f[4] = x0
 
 
 @_inlined
@@ -259,7 +258,7 @@ def _coefficients(w, k, f):
     gamma = c[2]
     alarm = c[3]
     s1[k] = 0.01721420632103996 * t[k]
-    s2[k] = math.cos(s1[0]) if k == 0 else _chain(s1, s8, k)
+    s2[k] = _cos(s1[0]) if k == 0 else _linear_chain(s1, s8, k)
     season[k] = _once(1.0, k) + amplitude * s2[k]
     caution[k] = _once(c[5], k) + c[6] * (t[k] - _once(c[4], k))
     s5[k] = _product(I, caution, k)
@@ -267,7 +266,7 @@ def _coefficients(w, k, f):
     x0 = c[7] * _product(S, s6, k)
     x1 = sigma * E[k]
     x2 = gamma * I[k]
-    s7[k] = math.sin(s1[0]) if k == 0 else _chain(s1, s2, k)
+    s7[k] = _sin(s1[0]) if k == 0 else _linear_chain(s1, s2, k)
     s8[k] = -s7[k]
     f[0] = -x0
     f[1] = x0 - x1
@@ -755,8 +754,10 @@ def _taylor(members, times, out, settings, work):
             return
         _expand(w)
         h = _fitted(w[_TIME], min(_reach(w, 0, _SIZE, _ORDER, rtol, atol), settings[2]), w[_STOP])
-        h = min(h, _reach(w, _SIZE, _SIZE + _GUARD_SIDES, _ORDER - 1, rtol, atol))
-        h = _verified(w, h, rtol, atol)
+        h = min(h, _reach(w, _SIZE, _PLATEAUS, _ORDER - 1, rtol, atol))
+        doubtful = _cut_short(w)
+        if doubtful:
+            h = _verified(w, doubtful, h, rtol, atol)
         if w[_ALLOWANCE] == 1.0:
             w[_SMOOTH] = _smoothness(w, h, rtol)
         h = _examine(w, h, settings)
@@ -817,8 +818,17 @@ def _smoothness(w, h, rtol):
     return _where(middle <= 2000 * rtol * size, 1.0, 0.0)
 
 
+@_inlined
+def _cut_short(w):
+    """Return the lanes in which some series ends in zeros, which say nothing of the error."""
+    least = _splat(1.0)
+    for i in range(_SIZE):
+        least = min(least, abs(_series(w, i)[_ORDER]) + abs(_series(w, i)[_ORDER - 1]))
+    return (least == 0.0) & (w[_STATUS] == _RUNNING)
+
+
 @_helper
-def _verified(w, h, rtol, atol):
+def _verified(w, lanes, h, rtol, atol):
     """Shorten steps until the slope of the series at the end agrees with the rates there.
 
     The last terms of a series can vanish while later ones do not, as with a high power or a root near 0.
@@ -834,7 +844,7 @@ def _verified(w, h, rtol, atol):
         for i in range(_SIZE):
             tolerance = atol + rtol * max(abs(end[i]), abs(_series(w, i)[0]))
             sound &= abs(slope[i] - f[i]) * h <= 30 * tolerance + 1e-13 * size
-        doubtful = ~sound & (h > 0.0) & (w[_STATUS] == _RUNNING)
+        doubtful = lanes & ~sound & (h > 0.0)
         if not doubtful:
             return h
         h = _where(doubtful, 0.25 * h, h)
@@ -936,7 +946,7 @@ def _rosenbrock(members, times, out, settings, work):
         proposal = h * min(max(0.8 * _inverse_root(error, 5), 0.1), 5.0)
         w[_STEP] = _where(accepted & (h < wish), max(wish, proposal), proposal)
         taken = _where(accepted, h, 0.0)
-        if _GUARD_SIDES > 0 or len(settings) > 3:
+        if _CLOCK > _SIZE or len(settings) > 3:
             _dense_output(w, accepted, h, stages, end)
             taken = _examine_polynomial(w, taken, settings, end)
         hopeless = w[_STEP] < 1e-250
@@ -1044,7 +1054,7 @@ def rk4(y0, p, t0, h, steps):
 @_solver
 def _runge_kutta(members, times, out, settings, work):
     """Advance by equal steps of RK4 to each output time or break."""
-    w, longest, examined = _lanes(work), settings[2], _GUARD_SIDES > 0 or len(settings) > 3
+    w, longest, examined = _lanes(work), settings[2], _PLATEAUS > _SIZE or len(settings) > 3
     y, end, slopes = _at(w, _STATE), _at(w, _SCRATCH + _SIZE), _at(w, _SCRATCH + 2 * _SIZE)
     waiting = _begin(w)
     while True:
@@ -1104,8 +1114,9 @@ def _march(w, h, steps, end, slopes):
 # The workspace `w` has a value for every lane in each row. It starts with the rows of the table of members.
 _ORDER = 16
 _TERMS = _ORDER + 1
-_GUARD_SIDES = 4
-_CLOCK = _SIZE + _GUARD_SIDES  # the series are those of the states, the guards, the time, and then the temporaries
+# The series are those of the states, both sides of each guard, the plateaus, the time, and then the temporaries.
+_PLATEAUS = _SIZE + 4
+_CLOCK = _PLATEAUS + 0
 _MEMBER, _NEXT_TIME, _SERIES = range(_PARAMETERS, _PARAMETERS + 3)
 _SCRATCH = _SERIES + 18 * _TERMS
 
@@ -1212,7 +1223,7 @@ def _examine_polynomial(w, h, settings, end):
     allowed = h
     for k in range(_ORDER):
         _coefficients(w, k, _at(w, _SCRATCH))
-    allowed = min(h, _reach(w, _SIZE, _CLOCK, _ORDER - 1, settings[0], settings[1]))
+    allowed = min(h, _reach(w, _SIZE, _PLATEAUS, _ORDER - 1, settings[0], settings[1]))
     allowed = _examine(w, allowed, settings)
     for i in range(_SIZE):
         end[i] = _where(allowed < h, _horner(_series(w, i), 4, allowed), end[i])
@@ -1229,7 +1240,7 @@ def _watch(w, h):
     bound, full = _stack(_TERMS), h
     nudge = w[_NUDGE] * (abs(w[_TIME]) + h)
     bound[_ORDER] = _splat(0.0)
-    for side in range(_SIZE, _CLOCK, 2):
+    for side in range(_SIZE, _PLATEAUS, 2):
         upper, lower = _series(w, side), _series(w, side + 1)
         band = 2e-15 * (abs(upper[0]) + abs(lower[0])) + 1e-280
         bound[0] = max(upper[0] - lower[0], 0.0) + band
@@ -1242,7 +1253,7 @@ def _watch(w, h):
                 break
             h = _where(beyond, max(min(h - value / slope, h * (1 - 2e-16)), 0.03 * h), h)
     h = min(h + nudge, full)
-    for side in range(_SIZE, _CLOCK, 2):
+    for side in range(_SIZE, _PLATEAUS, 2):
         upper, lower = _series(w, side), _series(w, side + 1)
         band = 1e-15 * (abs(upper[0]) + abs(lower[0])) + 5e-281
         crossed = _horner(upper, _ORDER - 1, h) - _horner(lower, _ORDER - 1, h) < -band
@@ -1346,16 +1357,22 @@ def _inner_terms(a, b, k):
 def _chain(x, slope, k):
     """The result is a function of x, and `slope` the series of that function's derivative."""
     total = _splat(-0.0)
-    for j in range(1, k + 1):
+    for j in range(k - 1, 0, -1):
         total += float(j) * x[j] * slope[k - j]
-    return total * (1.0 / k)
+    return total * (1.0 / k) + x[k] * slope[0]
+
+
+@_inlined
+def _linear_chain(x, slope, k):
+    return x[1] * slope[k - 1] * (1.0 / k)
 
 
 @_inlined
 def _power(x, exponent, result, k):
     total = _splat(-0.0)
-    for j in range(k):
+    for j in range(1, k):
         total += (exponent * float(k - j) - float(j)) * x[k - j] * result[j]
+    total += exponent * float(k) * result[0] * x[k]
     return _where(total == 0.0, 0.0, total * (1.0 / k) * (1.0 / x[0]))
 
 
@@ -1369,6 +1386,7 @@ class _Lanes(types.Type):
 _ir = cgutils.ir
 _LANE_TYPE, _VECTOR = _Lanes(f"lanes_{__name__}"), _ir.VectorType(_ir.DoubleType(), _LANES)
 _BITS, _MASK = _ir.IntType(_LANES), _ir.VectorType(_ir.IntType(1), _LANES)
+_INTEGERS, _ALL_LANES = _ir.VectorType(_ir.IntType(64), _LANES), 2**_LANES - 1
 extending.register_model(_Lanes)(lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _VECTOR))
 
 
@@ -1435,7 +1453,7 @@ def _define_operations():
         _define(getattr(operator, name), 2, functools.partial(_comparison, sign), types.intp)
     for function, name in {abs: "fabs", math.sqrt: "sqrt", math.floor: "floor"}.items():
         _define(function, 1, functools.partial(_instruction, name))
-    for name in "exp", "log", "sin", "cos", "tanh", "atan", "pow":
+    for name in "log", "sin", "cos", "tanh", "atan", "pow":
         _define(getattr(math, name), 1 + (name == "pow"), functools.partial(_lane_by_lane, name))
     _define(operator.neg, 1, functools.partial(_arithmetic, "fneg"))
     _define(min, 2, functools.partial(_extreme, "<"))
@@ -1469,7 +1487,7 @@ def _inverse_root(_, value, degree):
     """Return value ** (-1/degree) to within 7%. The top bits of a float, read as an integer, are nearly its log."""
 
     def lower(context, builder, signature, args):
-        long, short = (_ir.VectorType(_ir.IntType(bits), _LANES) for bits in (64, 32))
+        long, short = _INTEGERS, _ir.VectorType(cgutils.int32_t, _LANES)
         top = builder.sitofp(builder.trunc(builder.lshr(builder.bitcast(args[0], long), long(32)), short), _VECTOR)
         one, share = _VECTOR(float(0x3FF00000)), builder.fdiv(_VECTOR(1.0), _widened(context, builder, args[1], degree))
         root = builder.fptosi(builder.fadd(one, builder.fmul(builder.fsub(one, top), share)), short)
@@ -1510,3 +1528,39 @@ def _floats(_, rows):
 @extending.intrinsic
 def _at(_, pointer, offset):
     return pointer(pointer, types.intp), lambda context, builder, _, args: builder.gep(args[0], [args[1]], True)
+
+
+# The C library takes one lane at a time, so it gets only unusual arguments. The rest go by series, good to rounding.
+@_inlined
+def _polynomial(terms, x):
+    value = _splat(terms[-1])
+    for k in range(len(terms) - 2, -1, -1):
+        value = value * x + terms[k]
+    return value
+
+
+_SIN_TERMS = np.array([(-1) ** k / math.factorial(2 * k + 1) for k in range(9)])
+_COS_TERMS = np.array([(-1) ** k / math.factorial(2 * k) for k in range(9)])
+_HALF_PI = 1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21  # in parts with exact multiples
+
+
+@_helper
+def _wave(x, shift):
+    """Return sin(x + shift*pi/2), where `shift` is 0 or 1."""
+    n = math.floor(x * (2 / math.pi) + 0.5)
+    rest = x - n * _HALF_PI[0] - n * _HALF_PI[1] - n * _HALF_PI[2]
+    quarter = n + shift - 4.0 * math.floor(0.25 * (n + shift))
+    sine, cosine = rest * _polynomial(_SIN_TERMS, rest * rest), _polynomial(_COS_TERMS, rest * rest)
+    value = _where(abs(quarter - 2.0) == 1.0, cosine, sine) * _where(quarter < 2.0, 1.0, -1.0)
+    unusual = abs(x) > 1e6
+    return _where(unusual, math.cos(x) if shift else math.sin(x), value) if unusual else value
+
+
+@_inlined
+def _sin(x):
+    return _wave(x, 0.0)
+
+
+@_inlined
+def _cos(x):
+    return _wave(x, 1.0)

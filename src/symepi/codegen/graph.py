@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "tanh", "atan")
+EXPONENTIALS, WAVES = ("exp", "log", "pow"), ("sin", "cos")
 COMPARISONS = {"greater": ">", "at_least": ">="}
 # These keep their value from one break to the next, whatever their arguments do.
 STEPWISE = (*COMPARISONS, "floor", "lookup")

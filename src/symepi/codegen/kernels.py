@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from symepi.codegen.derivatives import jacobian
-from symepi.codegen.graph import Node, walk
+from symepi.codegen.graph import EXPONENTIALS, WAVES, Node, walk
 from symepi.codegen.lowering import stretches
 from symepi.codegen.printing import Code, LanePrinter, Printer, ScalarPrinter, identifiers, number, plain_text
 from symepi.codegen.program import Jump, Program
-from symepi.codegen.series import Recurrences, SeriesPrinter
+from symepi.codegen.series import Recurrences, SeriesPrinter, is_linear_in_time
 from symepi.codegen.tape import tape_context
 
 _ORDER = 16
@@ -19,7 +19,7 @@ _WRITTEN_OUT_UP_TO = 400
 
 def kernel_context(program: Program, compartments: int) -> dict[str, Any]:
     names = identifiers(program.names)
-    roots = [*program.rates, *(side for guard in program.guards for side in guard)]
+    roots = [*program.rates, *program.watched]
     recurrences = Recurrences(program.graph, roots)
     used = [*roots, *(arg for node in recurrences.nodes for arg in node.args)]
     constants = sorted({node for node in used if not node.varies and node.op != "number"}, key=lambda n: n.serial)
@@ -46,9 +46,12 @@ def kernel_context(program: Program, compartments: int) -> dict[str, Any]:
         "allowance": max(128, min(2**14, 400_000_000 // (chunk * cost))),
         "stiff_cost": round(((size + 9) * cost / 2 + 20 * size**2 + size**3 / 6) / (_ORDER * cost) + 1, 1),
         "guards": len(program.guards),
+        "plateaus": len(program.plateaus),
         "breaks": bool(timed or program.guards),
         "timed": timed,
         "deceptive": _can_deceive(recurrences),
+        "exponentials": any(node.op in EXPONENTIALS for node in recurrences.nodes),
+        "waves": any(node.op in WAVES for node in recurrences.nodes),
         "tables": [[", ".join(map(number, row)) for row in stretches(table)] for table in program.tables],
         "constants": code(constants),
         "constant_labels": [f"c[{i}]" for i in range(len(constants))],
@@ -78,8 +81,7 @@ def _written_out(program: Program, recurrences: Recurrences, constants: list[Nod
     graph, names = program.graph, identifiers(program.names)
     given = {node: f"c[{i}]" for i, node in enumerate(constants)}
     entries = jacobian(graph, program.rates[:count])
-    sides = [side for guard in program.guards for side in guard]
-    clock = len(program.states) + len(sides)
+    clock = len(program.states) + len(program.watched)
     places = {state: i for i, state in enumerate(program.states)}
     places |= {node: clock + i for i, node in enumerate([graph.time, *recurrences.kept])}
     rows = {node: "t" if node is graph.time else names.get(node, f"s{i - clock}") for node, i in places.items()}
@@ -89,7 +91,7 @@ def _written_out(program: Program, recurrences: Recurrences, constants: list[Nod
         "jacobian": ScalarPrinter(entries.values(), names).code(),
         "entries": list(entries),
         "rates": LanePrinter(program.rates, names, given).code(),
-        "series": SeriesPrinter([*program.rates, *sides], names, given, recurrences.slopes, rows).code(),
+        "series": SeriesPrinter([*program.rates, *program.watched], names, given, recurrences.slopes, rows).code(),
         "series_rows": [(rows[node], i) for node, i in places.items() if node in needed],
         "cached": True,
         "series_count": clock + 1 + len(recurrences.kept),
@@ -105,10 +107,11 @@ def _cost(node: Node) -> int:
 
 
 def _can_deceive(recurrences: Recurrences) -> bool:
-    """Return whether the last terms of a series may vanish while later ones matter."""
+    """Return whether the last terms of a series may be small, though not 0, while later ones matter."""
     degrees: dict[Node, int] = {}
     for node in recurrences.nodes:
-        if node.op not in ("state", "sum", "mul", "div", "where"):
+        seasonal = node.op in WAVES and is_linear_in_time(node.args[0])
+        if not seasonal and node.op not in ("state", "time", "sum", "mul", "div", "where"):
             return True
         parts = [degrees.get(arg, 0) for arg in node.args]
         degrees[node] = sum(parts) if node.op in ("mul", "div") else max(parts, default=1)

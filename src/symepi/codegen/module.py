@@ -13,7 +13,7 @@ import jinja2
 from symepi.codegen.graph import walk
 from symepi.codegen.kernels import kernel_context
 from symepi.codegen.lowering import Lowering
-from symepi.codegen.printing import Printer, identifiers, number, plain_text
+from symepi.codegen.printing import Printer, identifiers, lane_function, number, plain_text
 from symepi.codegen.program import compile_model
 from symepi.errors import SymepiError
 from symepi.files import bundled
@@ -117,7 +117,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["literal"] = _literal
+    environment.filters |= {"literal": _literal, "lane_function": lane_function}
     return environment
 
 

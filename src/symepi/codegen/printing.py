@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
-from symepi.codegen.graph import COMPARISONS, Node, walk
+from symepi.codegen.graph import COMPARISONS, EXPONENTIALS, WAVES, Node, walk
 
 TERNARY, SUM, PRODUCT, ATOM = range(4)
 Text = tuple[str, int]  # with how tightly it binds
@@ -41,6 +41,11 @@ def _suffixes() -> Iterator[str]:
 
 def number(value: float) -> str:
     return repr(value) if math.isfinite(value) else repr(value).replace("inf", "np.inf").replace("nan", "np.nan")
+
+
+def lane_function(op: str) -> str:
+    """Return the name of a function on lanes. The module has its own of those that are common and slow."""
+    return f"_{op}" if op in (*EXPONENTIALS, *WAVES) else f"math.{op}"
 
 
 def plain_text(text: str, longest: int) -> str:
@@ -168,7 +173,7 @@ class LanePrinter(Printer):
     """Prints for jitted code on lanes."""
 
     def call(self, function: str, *args: str) -> Text:
-        return f"math.{function}({', '.join(args)})", ATOM
+        return f"{lane_function(function)}({', '.join(args)})", ATOM
 
     def where(self, test: str, yes: str, no: str) -> Text:
         return f"_where({test} != 0.0, {yes}, {no})", ATOM

@@ -29,6 +29,7 @@ class Program:
     """Between breaks every comparison, floor and lookup keeps its value, so the rates are smooth.
 
     A break comes at each of the `instants`, and wherever the first node of a guard falls below its second.
+    Where one of the `plateaus` is beyond -1 or 1, a function is flat, and a step must not leap to where it is not.
     """
 
     graph: Graph
@@ -41,6 +42,12 @@ class Program:
     jumps: tuple[Jump, ...]
     instants: tuple[Node, ...]
     guards: tuple[tuple[Node, Node], ...]
+    plateaus: tuple[Node, ...]
+
+    @property
+    def watched(self) -> tuple[Node, ...]:
+        """The nodes, besides the states, whose series limit a step."""
+        return (*(side for guard in self.guards for side in guard), *self.plateaus)
 
 
 def compile_model(model: Model) -> Program:
@@ -64,11 +71,10 @@ def compile_model(model: Model) -> Program:
         for output, group, name in columns
     }
     jumps = tuple(_jump(lower, event) for event in template.events)
-    instants, guards = _breaks(graph, [*rates, *(jump.when for jump in jumps if jump.when)])
+    roots = [*rates, *(jump.when for jump in jumps if jump.when)]
+    limits = (*_breaks(graph, roots), _plateaus(graph, roots))
     parameters = tuple(lower.leaves[symbol] for symbol in model.parameter_symbols)
-    return Program(
-        graph, lower.names, tuple(states), parameters, tuple(rates), outputs, model.tables, jumps, instants, guards
-    )
+    return Program(graph, lower.names, tuple(states), parameters, tuple(rates), outputs, model.tables, jumps, *limits)
 
 
 def _jump(lower: Lowering, event: Event) -> Jump:
@@ -95,8 +101,6 @@ def _breaks(graph: Graph, roots: list[Node]) -> tuple[tuple[Node, ...], tuple[tu
         x = node.args[0]
         if node.op in COMPARISONS:
             tests.append(node)
-        elif node.op in _FLAT_BEYOND:
-            tests += [graph.node("greater", x, graph.number(sign * _FLAT_BEYOND[node.op])) for sign in (-1, 1)]
         elif node.op == "floor":
             guards += [(x, node), (graph.add(node, graph.one), x)]
         elif node.op == "lookup":
@@ -108,3 +112,8 @@ def _breaks(graph: Graph, roots: list[Node]) -> tuple[tuple[Node, ...], tuple[tu
         else:
             guards.append((graph.where(test, left, right), graph.where(test, right, left)))
     return tuple(dict.fromkeys(instants)), tuple(dict.fromkeys(guards))
+
+
+def _plateaus(graph: Graph, roots: list[Node]) -> tuple[Node, ...]:
+    flat = [node for node in walk(roots) if node.varies and node.op in _FLAT_BEYOND]
+    return tuple(graph.weighted([(1 / _FLAT_BEYOND[node.op], node.args[0])]) for node in flat)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from symepi.codegen.derivatives import derivative
 from symepi.codegen.graph import Graph, Node, walk
-from symepi.codegen.printing import ATOM, SUM, TERNARY, Code, LanePrinter, Text, number
+from symepi.codegen.printing import ATOM, SUM, TERNARY, Code, LanePrinter, Text, lane_function, number
 
 
 class Recurrences:
@@ -37,6 +37,11 @@ class Recurrences:
 
 
 _BY_SLOPE = ("exp", "log", "sin", "cos", "tanh", "atan")
+
+
+def is_linear_in_time(node: Node) -> bool:
+    parts = _varying([node], set())
+    return all(part.op in ("time", "sum") or (part.op == "mul" and not part.args[0].varies) for part in parts)
 
 
 def _varying(roots: list[Node], known: set[Node]) -> list[Node]:
@@ -89,15 +94,16 @@ class SeriesPrinter(LanePrinter):
             case "where", (test, yes, no):
                 return self.where(self.operand(test), self.coefficient(yes), self.coefficient(no))
             case "sqrt", (x,):
-                return self._function(f"sqrt({rows[x]}[0])", f"_power({rows[x]}, {number(0.5)}, {rows[node]}, k)")
+                return self._function(f"math.sqrt({rows[x]}[0])", f"_power({rows[x]}, {number(0.5)}, {rows[node]}, k)")
             case "pow", (x, exponent):
                 power = self.operand(exponent, TERNARY)
-                return self._function(f"pow({rows[x]}[0], {power})", f"_power({rows[x]}, {power}, {rows[node]}, k)")
+                return self._function(f"_pow({rows[x]}[0], {power})", f"_power({rows[x]}, {power}, {rows[node]}, k)")
             case op, (x,) if node in self.slopes:
-                return self._function(f"{op}({rows[x]}[0])", f"_chain({rows[x]}, {rows[self.slopes[node]]}, k)")
+                chain, slope = "_linear_chain" if is_linear_in_time(x) else "_chain", rows[self.slopes[node]]
+                return self._function(f"{lane_function(op)}({rows[x]}[0])", f"{chain}({rows[x]}, {slope}, k)")
         return super().expression(node)
 
     @staticmethod
     def _function(value: str, recurrence: str) -> Text:
-        line = f"math.{value} if k == 0 else {recurrence}"
-        return (line if len(line) < 80 else f"(\n    math.{value}\n    if k == 0\n    else {recurrence}\n)"), TERNARY
+        line = f"{value} if k == 0 else {recurrence}"
+        return (line if len(line) < 80 else f"(\n    {value}\n    if k == 0\n    else {recurrence}\n)"), TERNARY

@@ -16,8 +16,7 @@ class _Tape:
     def __init__(self, program: Program, recurrences: Recurrences, constants: list[Node]) -> None:
         self.graph, self.slopes = program.graph, recurrences.slopes
         self.constants = {node: i for i, node in enumerate(constants)}
-        sides = [side for guard in program.guards for side in guard]
-        clock = len(program.states) + len(sides)
+        clock = len(program.states) + len(program.watched)
         self.rows = {state: i for i, state in enumerate(program.states)} | {self.graph.time: clock}
         self.count = clock + 1
         self.instructions: list[tuple[str, int, int, int, int]] = []
@@ -30,8 +29,8 @@ class _Tape:
             if node.args and node in self.rows:
                 self._emit(node)
         self.rates = [self._series(rate) for rate in program.rates]
-        for row, side in enumerate(sides, len(program.states)):
-            self._sum(row, [(1.0, side)])
+        for row, node in enumerate(program.watched, len(program.states)):
+            self._sum(row, [(1.0, node)])
 
     def _new_row(self) -> int:
         self.count += 1
