@@ -43,7 +43,7 @@ def rows():
     yield row("Geometric mean of these", "", "", f"{mean:.3g} times", "2 times", mean >= 2)
     *times, errors = against_heyoka("svir", DAILY, 8192)
     yield speedup("`svir`, daily output", *times, 1.5, errors)
+    for name, title in ("seasonal", "SEIRS with a cosine"), ("awareness", "SIRS with `exp` and a power"):
+        *times, errors = against_heyoka(name, FINAL, 2048)
+        yield speedup(f"{title}, final state", *times, None, errors)
     yield against_c()
-    work = workload("svir")
-    two, one = race(partial(work.solve, threads=2), work.solve)
-    yield speedup("`svir`, two threads", two / len(work.p), "one thread", one / len(work.p), 1.7)

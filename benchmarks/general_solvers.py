@@ -5,10 +5,9 @@ from functools import partial
 import numpy as np
 from scipy.integrate import odeint, solve_ivp
 
-from benchmarks.harness import CASES, race, speedup
+from benchmarks.harness import race, speedup
 from benchmarks.peers import diffrax_run, python_rates
-from benchmarks.workload import FINAL, Workload, error, workload
-from symepi.spec import read_spec, with_values
+from benchmarks.workload import FINAL, error, stiff_workload, workload
 
 
 def compare(title, work, reference, peer, run, target):
@@ -30,9 +29,8 @@ def single_run(work, reference, title, rates, arguments, target):
 
 
 def stiff():
-    # Virions live a millionth as long as target cells. R0 is that of the spec.
-    work = Workload(with_values(read_spec(CASES / "virus.yaml"), {"c": 10_000, "p": 1_300_000}), 2048)
-    kernels, options = work.kernels, {"tfirst": True, "rtol": 1e-8, "atol": 1e-10, "mxstep": 100_000}
+    work = stiff_workload()
+    kernels, options = work.kernels, {"tfirst": True, "rtol": 1e-8, "atol": 1e-30, "mxstep": 100_000}
 
     def run():
         return [odeint(kernels.rhs, work.y0, FINAL, (p,), kernels.jacobian, **options)[-1] for p in work.p[:50]]

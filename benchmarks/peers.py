@@ -18,7 +18,8 @@ def heyoka_run(work, times, batch, members=None, tolerance=1e-8):
     names = {state: heyoka.make_vars(f"y{i}") for i, state in enumerate(model.states)}
     names |= {parameter: heyoka.par[i] for i, parameter in enumerate(model.parameter_symbols)}
     names[model.time] = heyoka.time
-    system = [(names[x], heyoka.from_sympy(rate, names)) for x, rate in zip(model.states, model.rates, strict=True)]
+    rates = [sympy.nfloat(rate, 15) if rate.has(sympy.pi) else rate for rate in model.rates]  # it reads no 1/365
+    system = [(names[x], heyoka.from_sympy(rate, names)) for x, rate in zip(model.states, rates, strict=True)]
     start = np.repeat(work.y0[:, None], batch, axis=1)
     batches = p.reshape(-1, batch, p.shape[1]).transpose(0, 2, 1).copy()
     solver = heyoka.taylor_adaptive_batch(system, start, pars=batches[0], tol=tolerance, fast_math=True)
@@ -67,11 +68,15 @@ def python_rates(model):
     return sympy.lambdify([model.states, model.time, *model.parameter_symbols], list(model.rates), "math", cse=True)
 
 
-def c_rk4_run(work, end, steps, *flags):
+def c_library(name, *flags):
     with tempfile.TemporaryDirectory() as folder:
-        source, library = Path(__file__).with_name("svir_rk4.c"), f"{folder}/rk4.so"
+        source, library = Path(__file__).with_name(name), f"{folder}/library.so"
         subprocess.run(["gcc", "-O3", "-march=native", *flags, "-shared", "-fPIC", source, "-o", library], check=True)
-        function = ctypes.CDLL(library).rk4
+        return ctypes.CDLL(library)
+
+
+def c_rk4_run(work, end, steps, *flags):
+    function = c_library("svir_rk4.c", *flags).rk4
     array = np.ctypeslib.ndpointer(float, flags="C")
     function.argtypes = [array, array, ctypes.c_long, ctypes.c_double, ctypes.c_long, array]
 

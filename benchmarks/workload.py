@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.harness import CASES
 from symepi.numerics.simulator import Simulator
-from symepi.spec import read_spec
+from symepi.spec import read_spec, with_values
 
 FINAL, DAILY = np.array([0, 365.0]), np.arange(366.0)
 
@@ -32,8 +32,8 @@ class Workload:
         return values
 
     def matching(self, reference, allowed, times=FINAL):
-        """Return the loosest tolerance, in steps of a quarter of a decade, whose error is allowed, and that error."""
-        for rtol in 10 ** np.arange(-5, -13.1, -0.25):
+        """Return the loosest tolerance, in steps of a tenth of a decade, whose error is allowed, and that error."""
+        for rtol in 10 ** np.arange(-5, -13.1, -0.1):
             found = error(self.solve(times, len(reference), rtol=rtol), reference)
             if found <= allowed:
                 return rtol, found
@@ -44,6 +44,11 @@ class Workload:
 def workload(name):
     own = Path(__file__).with_name("specs") / f"{name}.yaml"
     return Workload(read_spec(own if own.exists() else CASES / own.name))
+
+
+def stiff_workload():
+    """Virions live a millionth as long as target cells. R0 is that of the spec."""
+    return Workload(with_values(read_spec(CASES / "virus.yaml"), {"c": 10_000, "p": 1_300_000}), 2048)
 
 
 def error(values, reference):
