@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import reduce
-from operator import add, mul
+from operator import add, eq, ge, gt, le, lt, mul, ne
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ ctx.prec = max(ctx.prec, 400)  # bits, enough to tell equilibria apart whose coo
 
 Table = Mapping[Any, Callable[..., Any]]
 
+_COMPARISONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 _FLOATS: Table = {
     sympy.Rational: float,
     sympy.pi: lambda: np.pi,
@@ -56,6 +57,8 @@ def _evaluate(expression: Expr, known: dict[Expr, Any], table: Table) -> Any:
     if expression not in known:
         if expression.is_Symbol:
             raise KeyError(expression)
+        if isinstance(expression, sympy.Piecewise):
+            return _pieces(expression, known, table)
         arguments = [_evaluate(argument, known, table) for argument in expression.args if isinstance(argument, Expr)]
         if expression.is_Rational:
             value = table[sympy.Rational](expression)
@@ -70,6 +73,27 @@ def _evaluate(expression: Expr, known: dict[Expr, Any], table: Table) -> Any:
             raise ComputationError(f"the analysis cannot evaluate {expression.func.__name__}.")
         known[expression] = value
     return known[expression]
+
+
+def _pieces(expression: sympy.Piecewise, known: dict[Expr, Any], table: Table) -> Any:
+    def holds(condition: Any) -> Any:
+        if isinstance(condition, sympy.And | sympy.Or):
+            return reduce(
+                np.logical_and if isinstance(condition, sympy.And) else np.logical_or, map(holds, condition.args)
+            )
+        if isinstance(condition, sympy.Not):
+            return np.logical_not(holds(condition.args[0]))
+        if not condition.is_Relational:
+            return bool(condition)
+        gap = _evaluate(condition.lhs - condition.rhs, known, table)
+        if table is _INTERVALS and not (gap > 0 or gap < 0 or gap == 0):
+            raise ComputationError("a condition is too near its limit to be decided.")
+        return _COMPARISONS[condition.rel_op](gap, 0)
+
+    if table is _INTERVALS:
+        return next((_evaluate(value, known, table) for value, test in expression.args if holds(test)), arb.nan())
+    tests = [holds(test) for _, test in expression.args]
+    return np.select(np.broadcast_arrays(*tests), [_evaluate(v, known, table) for v, _ in expression.args], np.nan)
 
 
 def in_floats(expressions: list[Expr], values: Mapping[Expr, Any]) -> np.ndarray:

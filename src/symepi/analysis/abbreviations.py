@@ -12,7 +12,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr, Symbol
 
-from symepi.algebra.ratio import Ratio, ratio
+from symepi.algebra.ratio import Ratio, ratio, total
 from symepi.model import Assignments, Model
 
 _LARGEST_TIDY = 60
@@ -73,7 +73,23 @@ class Abbreviations:
             cleared = len(factor.signs()) > 1 and all(len(part.signs()) == 1 for part, _ in parts)
             if size < factor.size or (cleared and size <= 3 * factor.size + 1):
                 return [(ratio(number), 1), *parts]
+        if (
+            factor.size <= _LARGEST_TIDY
+            and len(factor.signs()) > 1
+            and len((whole := self._in_shares(factor)).signs()) == 1
+        ):
+            number, parts = whole.factors()
+            return [(ratio(number), 1), *parts]
         return [(factor, 1)]
+
+    def _in_shares(self, polynomial: Ratio) -> Ratio:
+        """Where 1 - p has a symbol q, write 1 as p + q, so that every term has the same degree in the two."""
+        for q, meaning in self.meanings.items():
+            if len(meaning.variables) == 1 and meaning + (p := meaning.variables[0]) == 1:
+                coefficients = polynomial.at({q: meaning}).coefficients(p)
+                one, degree = ratio(p) + q, len(coefficients) - 1
+                polynomial = total(c * p**k * one ** (degree - k) for k, c in enumerate(coefficients))
+        return polynomial
 
 
 def _absorb_sign(expression: Expr) -> Expr:

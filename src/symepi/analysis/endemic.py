@@ -22,6 +22,7 @@ from symepi.model import R0
 _WORK = 3e7
 _CANDIDATES = 3
 _LARGEST_EXPANDED = 30
+_LONGEST_DIRECT = 12  # operations
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Solution:
     closed_form: dict[Symbol, Expr]  # every compartment, if the polynomial is linear
     force: Expr | None  # what the variable stands for, if it is no compartment
     generic: bool
+    chain: dict[Symbol, Expr]  # the same coordinates, each in terms of earlier ones where that is shorter
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,31 @@ def _solution(found: Reproduction, reduction: Reduction, force: Force | None) ->
     if len(coefficients) == 2:
         root = {z: -coefficients[1] / coefficients[0]}
         closed = {x: in_r0(found, reduction.values.get(x, ratio(x)).at(root)) for x in system.states}
-    return Solution(z, tuple(written), state, closed, tidy(force.value) if force else None, reduction.generic)
+    chain = _chain(found, closed or state, force, [] if closed else [z])
+    return Solution(z, tuple(written), state, closed, tidy(force.value) if force else None, reduction.generic, chain)
+
+
+def _chain(
+    found: Reproduction, direct: dict[Symbol, Expr], force: Force | None, known: list[Symbol]
+) -> dict[Symbol, Expr]:
+    system = found.system
+    given = equilibrium_equations(found)
+    equations = dict(zip(given, with_force(found, given, force), strict=False)) if force and known else given
+    chain: dict[Symbol, Expr] = {}
+
+    def solved(x: Symbol) -> Expr | None:
+        unknown = [y for y in direct if y != x and y not in chain]
+        if direct[x].count_ops() > _LONGEST_DIRECT and equations[x].degree(x) == 1 and not equations[x].has(unknown):
+            constant, slope = equations[x].coefficients(x)
+            value = system.abbreviations.tidy(-constant / slope)
+            if system.sign(slope, [*found.free.symbols, *known]) and value.count_ops() < direct[x].count_ops():
+                return value
+        return None
+
+    while left := [x for x in direct if x not in chain]:
+        x = next((x for x in left if solved(x) is not None), None) or min(left, key=lambda x: direct[x].count_ops())
+        chain[x] = direct[x] if (value := solved(x)) is None else value
+    return chain
 
 
 def endemic_equilibrium(found: Reproduction) -> Endemic:

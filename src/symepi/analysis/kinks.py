@@ -14,6 +14,21 @@ def has_kinks(expression: Expr, states: Collection[Symbol]) -> bool:
     return any(node.free_symbols & set(states) for node in expression.atoms(*_KINKS))
 
 
+def scaled_kinks(expression: Expr, states: Collection[Symbol], is_positive: Callable[[Expr], bool]) -> Expr:
+    """Write min(a, k) as k min(a/k, 1), and a < k as a/k < 1, so that SymPy can evaluate them where a is 0."""
+
+    def rewritten(node: sympy.Basic) -> sympy.Basic:
+        level = next((a for a in node.args if a.free_symbols and not a.has(*states) and is_positive(a)), None)
+        if level is None:
+            return node
+        scaled = node.func(*(argument / level for argument in node.args))
+        return scaled if node.is_Relational else level * scaled
+
+    return expression.replace(
+        lambda node: (isinstance(node, sympy.Min | sympy.Max) or node.is_Relational) and node.has(*states), rewritten
+    )
+
+
 def active_branch(expression: Expr, states: Collection[Symbol], sign: Callable[[Expr], int]) -> Expr:
     """Keep of each kink the side that holds at the point. `sign` gives a strict sign there, or 0."""
 

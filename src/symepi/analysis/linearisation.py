@@ -21,6 +21,7 @@ from symepi.algebra.matrices import (
 from symepi.algebra.ratio import ONE, Ratio, ratio, total
 from symepi.analysis.abbreviations import fresh_stem
 from symepi.analysis.balances import Balance, balances, limit_rates
+from symepi.analysis.kinks import has_kinks
 from symepi.analysis.next_generation import linearised
 from symepi.analysis.reproduction import Reproduction
 from symepi.budget import OutOfBudgetError
@@ -150,7 +151,8 @@ def _spectrum(linear: Linearisation) -> Spectrum:
 
 
 def jacobians(found: Reproduction) -> Jacobians:
-    endemic = None if found.free.continuum else _spectrum(at_endemic_state(found))
+    kinked = any(has_kinks(rate, found.system.states) for rate in found.system.model.rates)
+    endemic = None if found.free.continuum or kinked else _spectrum(at_endemic_state(found))
     return Jacobians(_spectrum(at_disease_free_state(found)), endemic)
 
 

@@ -1,7 +1,7 @@
 """A model as exact rational functions, with the region of its parameters."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy
@@ -11,6 +11,7 @@ from symepi.algebra.ratio import Ratio, ratio, total
 from symepi.algebra.region import Fact, Region
 from symepi.algebra.signs import sign
 from symepi.analysis.abbreviations import Abbreviations, abbreviate
+from symepi.analysis.kinks import has_kinks, scaled_kinks
 from symepi.model import Inequality, Model
 
 _LARGEST_SIGNED = 40
@@ -57,6 +58,14 @@ class System:
 
 
 def system_of(model: Model) -> System:
+    if any(has_kinks(rate, model.states) for rate in model.rates):
+        region = parameter_region(model)
+
+        def scaled(term: Expr) -> Expr:
+            return scaled_kinks(model.expanded(term), model.states, lambda a: region.plain_sign(ratio(a)) == 1)
+
+        compartments = tuple(replace(c, terms=tuple(map(scaled, c.terms))) for c in model.compartments)
+        model = replace(model, compartments=compartments)
     return System(model, *abbreviate(model))
 
 

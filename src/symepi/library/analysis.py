@@ -108,7 +108,7 @@ class Analysis(Writeup):
 
     @property
     def r0_value(self) -> float | None:
-        return _present(self._derivation.numbers, "the value of R0").r0
+        return (self._derivation.groups or _present(self._derivation.numbers, "the value of R0")).r0
 
     @property
     def equilibria(self) -> tuple["Equilibrium", ...]:

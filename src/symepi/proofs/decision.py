@@ -124,7 +124,7 @@ def _with_condition(setting: Setting, theorem: str, known: Known, verdict: Verdi
     except RejectedError:
         return verdict
     condition = condition_text(setting, (fact,))
-    short = condition if fact.value.size < 5 else say("the endemic polynomial's coefficients keep one sign")
+    short = condition if fact.value.size < 5 else say("no coefficient changes sign")
     return replace(verdict, text=(*verdict.text, statements.conditional(theorem, condition, proof)), holds_if=short)
 
 

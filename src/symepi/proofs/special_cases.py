@@ -66,5 +66,7 @@ def special_cases(found: Reproduction) -> Iterator[tuple[tuple[Symbol, ...], Sys
             new_infections=cut(model.new_infections),
             infected=found.infected,
         )
-        names = Abbreviations(cut(system.abbreviations.named), cut(system.abbreviations.inline))
-        yield symbols, System(simpler, names, {x: kept(terms) for x, terms in system.terms.items()})
+        named, inline = cut(system.abbreviations.named), cut(system.abbreviations.inline)
+        single = {name: value for name, value in named + inline if not value.is_Add}
+        names = Abbreviations(*(tuple(pair for pair in each if pair[0] not in single) for each in (named, inline)))
+        yield symbols, System(simpler, names, {x: kept(terms, zero | single) for x, terms in system.terms.items()})

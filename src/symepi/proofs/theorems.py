@@ -73,7 +73,7 @@ def decide_theorems(
 
     for name in names:
         progress(f"the theorem {name}")
-        local = next((each for each in _REFUTED_BY.get(name, ()) if verdicts[each].outcome == "refuted"), None)
+        local = next((each for each in _REFUTED_BY.get(name, ()) if _rules_out_attraction(verdicts[each], each)), None)
         if local and (example := verdicts[local].counterexample):
             verdicts[name] = statements.refuted(name, example, (say("The counterexample to {} shows it.", local),))
             continue
@@ -91,6 +91,14 @@ def decide_theorems(
             with suppress(ComputationError):
                 verdicts |= within(seconds(), stage, assuming(setting, *standing), verdicts)
     return {name: v if name in _OF_THE_FLOW else _provided(setting, standing, v) for name, v in verdicts.items()}
+
+
+def _rules_out_attraction(verdict: Verdict, theorem: str) -> bool:
+    """A second endemic equilibrium with an empty compartment is no positive solution, and so shows nothing."""
+    if verdict.counterexample is None:
+        return False
+    states = verdict.counterexample.states
+    return theorem != "unique-endemic-above" or not states or sum(min(each.values()) > 0 for each in states) > 1
 
 
 def _corollaries(setting: Setting, verdicts: Verdicts) -> Verdicts:

@@ -1,6 +1,7 @@
 """The analysis of a model as a document."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy
 from sympy import Symbol
@@ -9,8 +10,9 @@ from symepi.algebra.ratio import Ratio, total
 from symepi.analysis.equilibria import Numbers
 from symepi.analysis.populations import derivative, populations
 from symepi.analysis.reproduction import Reproduction
+from symepi.analysis.stratified import GroupThreshold
 from symepi.analysis.system import System
-from symepi.model import R0, Model
+from symepi.model import R0, Model, dfe
 from symepi.proofs.derivation import Derivation, Missing
 from symepi.prose import Block, Code, Document, Paragraph, Rate, Section, Sum, Table, equal, prime, rel, say, show
 from symepi.report.equilibria import disease_free_blocks, endemic_blocks, next_generation_blocks
@@ -20,12 +22,13 @@ from symepi.report.markdown import display_math
 
 
 def titled(model: Model, sections: list[Section]) -> Document:
+    title, model = model.title or model.name, model.strata.template if model.strata else model
     order = (*model.parameter_symbols, *(table.symbol for table in model.tables))
-    return Document(model.title or model.name, tuple(sections), order, (*model.states, *dict(model.definitions)))
+    return Document(title, tuple(sections), order, (*model.states, *dict(model.definitions)))
 
 
 def equations_latex(model: Model) -> str:
-    shown = model.strata.template if model.strata else model
+    shown = _one_group(model)
     equations = show(*(rel(prime(c.symbol), "=", Sum(c.terms)) for c in shown.compartments), end="")
     return display_math(LatexWriter(titled(shown, [])), equations)
 
@@ -33,6 +36,8 @@ def equations_latex(model: Model) -> str:
 def document(derivation: Derivation) -> Document:
     model, found = derivation.model, derivation.reproduction
     sections = {"Summary": _summary(derivation), "The model": _model(model, derivation.system)}
+    if derivation.groups:
+        sections["The reproduction number"] = _group_numbers(derivation.groups)
     if isinstance(found, Reproduction):
         sections["The disease-free equilibrium and the reproduction number"] = iter(
             (*disease_free_blocks(found), *next_generation_blocks(found))
@@ -74,7 +79,7 @@ def _summary(derivation: Derivation) -> Iterator[Block]:
             names,
             Code(" ".join(f"--set {name}=off" for name in names)),
         )
-    if isinstance(found, Missing):
+    if isinstance(found, Missing) and not derivation.groups:
         yield say("There is no reproduction number here: {}", found.reason)
     yield say("Each statement is about all parameter values that the ranges and assumptions allow.")
     rows = []
@@ -90,7 +95,37 @@ def _summary(derivation: Derivation) -> Iterator[Block]:
         yield say("For {}: {}", names, reason)
 
 
+def _one_group(model: Model) -> Model:
+    """Return the model of one group, with the sums that couple the groups written as in the spec."""
+    if model.strata is None:
+        return model
+    calls: dict[Symbol, sympy.Expr] = {}
+    for each in model.strata.sums:
+        name = each.symbol.name.partition("(")[0]
+        calls[each.symbol] = sympy.Function(name)(*[each.matrix] * (name == "mix"), each.summand.xreplace(calls))
+    template = model.strata.template
+    return replace(
+        template,
+        compartments=tuple(replace(c, terms=tuple(t.xreplace(calls) for t in c.terms)) for c in template.compartments),
+        definitions=tuple((symbol, value.xreplace(calls)) for symbol, value in template.definitions),
+    )
+
+
+def _group_numbers(groups: GroupThreshold) -> Iterator[Block]:
+    radius = "At the given values the spectral radius of the next-generation matrix is {}."
+    yield say(radius + " The JSON output holds the matrix.", rel(R0, "=", groups.r0))
+    occupied = equal((dfe(Symbol(name)), value) for name, value in groups.disease_free.items() if value)
+    yield say("The disease-free state has {}, and every other compartment is 0.", occupied)
+
+
 def _model(model: Model, system: System | Missing) -> Iterator[Block]:
+    if model.strata:
+        yield say(
+            "The groups are {}. For a contact matrix C, mix(C, x) in one group is the sum over all groups of x times "
+            "the entry in its own row.",
+            list(model.strata.groups),
+        )
+        model = _one_group(model)
     described = [say("{} ({})", c.symbol, c.description) if c.description else c.symbol for c in model.compartments]
     yield say("The compartments are {}. They obey" if described[1:] else "The compartment {} obeys", described)
     equations = [rel(prime(c.symbol), "=", Sum(c.terms)) for c in model.compartments]

@@ -80,7 +80,7 @@ def next_generation_blocks(found: Reproduction) -> Iterator[Block]:
         yield say(
             "On the compartments {}, which receive new infections, the next-generation matrix {} is",
             receiving,
-            Sum((sympy.Mul(F, named("V^{-1}"), evaluate=False),)),
+            sympy.Mul(F, named("V^{-1}")),
         )
         yield show(rel(K, "=", grid(generation.K, short.tidy)))
     radius = say("The reproduction number is the spectral radius of {}", sympy.Mul(F, named("V^{-1}")))
@@ -116,12 +116,12 @@ def endemic_blocks(found: Reproduction, endemic: Endemic) -> Iterator[Block]:
     method = "Dividing out the infected factor and eliminating one compartment at a time gives"
     if solution.closed_form:
         yield say("{} the only candidate for an equilibrium with every coordinate positive,", method)
-        yield from abridged((star(x), value) for x, value in solution.closed_form.items())
+        yield from abridged((star(x), value.xreplace(starred)) for x, value in solution.chain.items())
     else:
         if solution.force is not None:
             yield say("Write {} for the force of infection.", rel(solution.variable, "=", solution.force))
         yield say("{}", method)
-        yield from abridged(((star(x), value.xreplace(starred)) for x, value in solution.state.items()), end=",")
+        yield from abridged(((star(x), value.xreplace(starred)) for x, value in solution.chain.items()), end=",")
         yield from _polynomial(found, solution, starred[solution.variable])
     if solution.generic:
         yield say("A step divides by a quantity that vanishes for special parameter values, which need separate care.")

@@ -10,12 +10,14 @@ from decimal import Decimal
 
 import sympy
 from sympy import Basic, Expr, Symbol
+from sympy.core.function import AppliedUndef
 
-from symepi.prose import Grid, Rate, Relation, Sum, Value
+from symepi.prose import Grid, Rate, Relation, Sum, Value, named
 from symepi.report.notation import Names, plain_name
 from symepi.spec.printing import expression_text
 
 _DIGITS = 5
+_Z = named("z")
 _WIDEST_ATOM = 33  # em
 
 
@@ -60,6 +62,12 @@ def broken(tokens: Tokens, room: float) -> list[Tokens]:
 
 def _is_negative(term: Expr) -> bool:
     return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _degree(term: Expr) -> int:
+    """Return the power of z, the variable of characteristic polynomials."""
+    power = term.as_powers_dict().get(_Z, 0)
+    return int(power)
 
 
 def _negated(term: Expr) -> Expr:
@@ -108,7 +116,7 @@ class Printer:
         if part.is_Rational and "/" not in (text := expression_text(part)):
             return self.number(text)
         if part.is_Add:
-            return self._sum(sorted(part.args, key=lambda term: (_is_negative(term), self._term_key(term))))
+            return self._sum(sorted(part.args, key=lambda t: (-_degree(t), _is_negative(t), self._term_key(t))))
         if part.is_Mul or part.is_Rational or (part.is_Pow and _is_negative(part.exp)):
             return self._sum([part]) if _is_negative(part) else self._product(part)
         if part.is_Pow:
@@ -136,7 +144,7 @@ class Printer:
 
     def _symbol_key(self, symbol: Symbol) -> tuple[bool, int, str]:
         name = re.sub(r"^(?:dfe\(|star\(|text\(tilde )(.*)\)$", r"\1", symbol.name)
-        if name == "text(z)":  # the variable of a polynomial
+        if symbol == _Z:
             return True, len(self._rank), name
         return name in self._states, self._rank.get(name, len(self._rank) if name == "R0()" else -1), symbol.name
 
@@ -274,6 +282,8 @@ class LatexPrinter(Printer):
         return Token(f" {signs.get(sign, sign)} ", 1.35, depth)
 
     def times(self, factor: Expr) -> Token:
+        if isinstance(factor, AppliedUndef):
+            return Token(r"\, ", 0.17, 3)
         return Token(r" \cdot " if factor.as_base_exp()[0].is_Number else " ", 0.03, 3)
 
     def brackets(self, inside: Tokens) -> tuple[Token, Token]:

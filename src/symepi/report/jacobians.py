@@ -7,6 +7,7 @@ from sympy import Expr
 
 from symepi.algebra.matrices import jacobian
 from symepi.algebra.ratio import Ratio
+from symepi.analysis.kinks import has_kinks
 from symepi.analysis.linearisation import Jacobians, Spectrum, coefficient_names, hurwitz_conditions
 from symepi.analysis.reproduction import Reproduction
 from symepi.model import star
@@ -19,19 +20,14 @@ _MOST_TERMS = 40
 def jacobian_blocks(found: Reproduction, linear: Jacobians) -> Iterator[Block]:
     system = found.system
     tidy, starred = system.abbreviations.tidy, {x: star(x) for x in system.states}
-    entries = jacobian(system.short_rates.values(), system.states)
-    if not any(
-        entry.has(system.states) and entry.expanded().has(sympy.Derivative, sympy.Heaviside)
-        for row in entries
-        for entry in row
-    ):
+    if not any(has_kinks(rate, system.states) for rate in system.model.rates):
         yield say(
             "In the order {} the Jacobian is as follows; entries that are not shown are 0."
             if system.states[7:]
             else "In the order {} the Jacobian is",
             Grid((system.states,)),
         )
-        yield show(rel(named("J"), "=", grid(entries, tidy)))
+        yield show(rel(named("J"), "=", grid(jacobian(system.short_rates.values(), system.states), tidy)))
     yield from _spectrum(found, "At the disease-free equilibrium", "J^0", linear.disease_free, tidy)
     if linear.endemic:
         opening = "At an endemic equilibrium, whose equations simplify the diagonal,"
@@ -59,7 +55,7 @@ def _spectrum(
             "{} and with {}, which removes an equation, the Jacobian in {} is", opening, spare, Grid((linear.states,))
         )
     else:
-        yield say("{} it is", opening)
+        yield say("{} the Jacobian is", opening)
     yield show(rel(named(name), "=", grid(linear.entries, write)), *equal((s, write(v)) for s, v in linear.names))
 
     factors, details = [], []

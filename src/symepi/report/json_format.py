@@ -32,9 +32,18 @@ def to_json(derivation: Derivation) -> Json:
             "equilibria": [equilibrium_json(each) for each in derivation.numbers.equilibria],
             "notes": list(derivation.numbers.notes),
         }
+    if groups := derivation.groups:
+        data["infected"] = list(groups.infected)
+        data["numeric"] = {
+            "R0": groups.r0,
+            "disease_free": groups.disease_free,
+            "next_generation_matrix": groups.matrix.tolist(),
+        }
     data["theorems"] = {name: verdict_json(verdict) for name, verdict in derivation.theorems.items()}
     stages = {"R0": found, "endemic": derivation.endemic, "numeric": derivation.numbers}
-    data["missing"] = {key: stage.reason for key, stage in stages.items() if isinstance(stage, Missing)}
+    data["missing"] = {
+        key: stage.reason for key, stage in stages.items() if isinstance(stage, Missing) and not data[key]
+    }
     data["events_left_out"] = list(dict.fromkeys(event.name for event in model.events))
     return data
 

@@ -5,7 +5,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi"
+_LOWER += " omega"
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 _GREEK = {name: "\\" + name for name in f"{_LOWER} {_UPPER} varepsilon vartheta varphi varrho varsigma varpi".split()}
 _GREEK |= {"eps": r"\varepsilon", "lamda": r"\lambda"}
@@ -131,4 +132,8 @@ def plain_name(name: str) -> str:
         return "~" + inner[6:]
     if kind == "slack":
         return f"ς{int(inner) + 1}"
-    return {"dfe": inner + "⁰", "star": inner + "*"}.get(kind) or inner.replace("^0", "⁰").replace("^*", "*") or kind
+    return (
+        {"dfe": inner + "⁰", "star": inner + "*"}.get(kind)
+        or inner.replace("^{-1}", "⁻¹").replace("^0", "⁰").replace("^*", "*")
+        or kind
+    )

@@ -45,13 +45,19 @@ class CentreManifold:
         return value
 
 
+def is_irreducible(setting: Setting) -> bool:
+    """Tell whether entries of the next-generation matrix that are always positive link each compartment to each."""
+    region = setting.parameters
+    edges = [[j for j, k in enumerate(row) if k and setting.holds(k, region)] for row in setting.found.K]
+    return len(components(edges)) == 1
+
+
 def at_threshold(setting: Setting) -> Region:
     """Return a region that holds all parameter values with R0 = 1."""
     K, found = setting.next_generation, setting.found
     *others, last = below_one(K)
     if others:  # only in an irreducible matrix are the smaller minors sure to be positive
-        edges = [[j for j, k in enumerate(row) if k and setting.holds(found.exact(k), setting.parameters)] for row in K]
-        need(len(components(edges)) == 1, "the infection has several independent cycles, each with its own threshold")
+        need(is_irreducible(setting), "the infection has several independent cycles, each with its own threshold")
     return setting.parameters.where(*(Fact(found.exact(each)) for each in others), Fact(found.exact(last), "="))
 
 

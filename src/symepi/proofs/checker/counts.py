@@ -16,7 +16,7 @@ from symepi.model import R0, star
 from symepi.proofs.checker.judge import need
 from symepi.proofs.checker.lemmas import denominators, require_endemic_is_positive
 from symepi.proofs.checker.setting import Proof, Setting
-from symepi.prose import Paragraph, Sum, named, prime, rel, say, show, sub
+from symepi.prose import Paragraph, Relation, Sum, named, prime, rel, say, show, sub
 
 
 @dataclass(frozen=True)
@@ -102,27 +102,29 @@ class NoPositiveRoot:
         condition = rel(R0, "<=" if includes_one else "<", 1)
         if len(coefficients) <= 2:
             return Proof((say("{}. That is not positive if {}.", opening, condition),), includes_one)
-        steps = [say("{}.", opening), *_middle_terms(setting, coefficients, names, side)]
-        steps.append(
-            say("So for {} the coefficients have no change of sign, and there is no positive root.", condition)
-        )
-        return Proof(tuple(steps), includes_one)
+        signs = [rel(name, ">=" if side > 0 else "<=", 0) for name in reversed(names)]
+        conclusion = say("For {} we have {}, and they are not all 0. So there is no positive root.", condition, signs)
+        middle = [_middle_term(setting, c, name, side) for c, name in zip(coefficients[1:-1], names[1:-1], strict=True)]
+        if shown := [each for each in middle if each]:
+            return Proof((say("{}. We can write", opening), show(*shown), conclusion), includes_one)
+        return Proof((say("{}. {}", opening, conclusion),), includes_one)
 
 
-def _middle_terms(setting: Setting, coefficients: list[Ratio], names: list[Symbol], side: int) -> list:
-    """Write each coefficient whose sign depends on R0 as a multiple of 1 - R0 plus a rest of fixed sign."""
-    power, shown = setting.found.power, []
-    for c, name in list(zip(coefficients, names, strict=True))[1:-1]:
-        if power and c.size < 30 and not setting.sign(c, setting.parameters):
-            exact, margin = setting.expand(c) * side, 1 - power[0]
-            for p in setting.system.model.parameter_symbols:
-                slope = exact.diff(p) / margin.diff(p) if margin.has([p]) else ratio(0)
-                parts = (slope, exact - slope * margin)
-                if all(setting.system.sign(each, setting.found.free.symbols, strict=False) == 1 for each in parts):
-                    terms = (setting.write(slope * side) * (1 - R0 ** power[1]), setting.write(parts[1] * side))
-                    shown.append(rel(name, "=", Sum(terms)))
-                    break
-    return [say("Its middle coefficient can be written as"), show(*shown)] if shown else []
+def _middle_term(setting: Setting, c: Ratio, name: Symbol, side: int) -> Relation | None:
+    """Write a coefficient whose sign depends on R0 as a multiple of 1 - R0 plus a rest of fixed sign."""
+    power, symbols = setting.found.power, setting.found.free.symbols
+    if not power or c.size >= 30 or setting.conditions or setting.system.sign(c, symbols):
+        return None
+    exact, margin = setting.expand(c) * side, 1 - power[0]
+    options = []
+    for p in (p for p in setting.system.model.parameter_symbols if margin.numerator.degree(p) == 1):
+        slope = exact.diff(p) / margin.numerator.diff(p) * margin.denominator
+        if all(setting.system.sign(each, symbols, strict=False) == 1 for each in (slope, exact - slope * margin)):
+            options.append((slope, exact - slope * margin))
+    if not options:
+        return None
+    slope, rest = min(options, key=lambda parts: sum(each.size for each in parts))
+    return rel(name, "=", Sum((setting.write(slope * side) * (1 - R0 ** power[1]), setting.write(rest * side))))
 
 
 @dataclass(frozen=True)
@@ -216,8 +218,8 @@ class MonotoneFixedPoint:
                     "This field {} is cooperative and irreducible, and strictly sublinear: scaling the state {} by {} "
                     "gives at least {} times the field, and more in some component. If {}, a small multiple of the "
                     "Perron vector of its linearisation is a lower solution. New infections are bounded and {} is an "
-                    "M-matrix, so there is an upper solution, and a positive zero lies between them. Of two such zeros, "
-                    "scale one down until it touches the other from below: sublinearity shows that they coincide.",
+                    "M-matrix, so there is an upper solution, and a positive zero lies between them. Of two such "
+                    "zeros, scale one down until it touches the other from below: sublinearity makes them coincide.",
                     *(G, y, rel(s, "<", 1), s, rel(R0, ">", 1), V_),
                 ),
             )

@@ -97,8 +97,8 @@ class LinearLyapunov:
             steps.append(
                 say(
                     "There the vector {} of infected compartments obeys {} in every component. For {} that matrix is "
-                    "stable with no negative entry off its diagonal, so it has a positive left vector {} that it maps to "
-                    "a negative one, and {} falls strictly unless {}.",
+                    "stable with no negative entry off its diagonal, so it has a positive left vector {} that it maps "
+                    "to a negative one, and {} falls strictly unless {}.",
                     *(
                         y,
                         rel(prime(y), "<=", sympy.Mul(named("F") - named("V"), y)),
@@ -114,7 +114,8 @@ class LinearLyapunov:
         stable = say("Stability is the threshold theorem.")
         if includes_one:
             stable = say(
-                "The same argument leaves no other solution that stays near {} for all past time, which gives stability also at {}.",
+                "By the same argument no other solution stays near {} for all past time, which gives stability also "
+                "at {} (the theorem of Ura and Kimura).",
                 named("E^0"),
                 rel(R0, "=", 1),
             )

@@ -85,8 +85,8 @@ class RouthHurwitz:
                         (shown if isinstance(written, Relation) else large).append(written)
             if len(names) > 1:
                 steps += _block_steps(list(block.states), shown, large)
-        if writer.substitutions:
-            steps[:0] = [say("The equilibrium equations let us substitute"), show(*writer.substitutions)]
+        if equations := [each for each in dict.fromkeys(writer.equations) if each.parts[0] != each.parts[-1]]:
+            steps[:0] = [say("We use the equilibrium equations in the form"), show(*equations)]
         singles = "The blocks of size one are negative. " * any(len(b.states) == 1 for b in self.linear.blocks)
         steps.append(say(singles + "By the Routh-Hurwitz criterion every eigenvalue has a negative real part."))
         return Proof(tuple(steps))
@@ -97,18 +97,21 @@ def _block_steps(states: list[Symbol], shown: list, large: list) -> list[Block]:
         return [say("The coefficients of the block of {}, given above, are positive.", states)]
     steps: list[Block] = []
     if shown:
-        lead = "For the block of {}, the equilibrium equations turn each condition that is not plain from the formulas above into a sum of positive terms and squares:"
-        steps += [say(lead, states), show(*shown)]
+        steps += [say("For the block of {}, these conditions are sums of positive terms:", states), show(*shown)]
     if large:
-        lead = "With the equilibrium equations solved for parameters, so that all remaining symbols are free and positive, {}. The JSON output holds the certificate."
-        steps.append(say(lead, large))
+        lead = "With the equilibrium equations solved for parameters, so that the other symbols are free and positive,"
+        steps.append(say(lead + " {}. The JSON output holds the certificate.", large))
     return steps
 
 
 class _Writer:
     def __init__(self, setting: Setting, region: Region) -> None:
         self.setting, self.region = setting, region
-        self.substitutions = [rel(self._write(ratio(x)), "=", self._write(region.express(x))) for x, _ in region.solved]
+        self.equations: list[Relation] = []
+        self._note_moves(region)
+
+    def _note_moves(self, region: Region) -> None:
+        self.equations += [rel(self._write(ratio(x)), "=", self._write(region.express(x))) for x, _ in region.solved]
 
     def _write(self, value: Ratio) -> Expr:
         return self.setting.write(value).xreplace({x: star(x) for x in self.setting.states})
@@ -124,9 +127,13 @@ class _Writer:
         if not short or any(region.facts[i].relation != "=" for part in parts for _, i in part.uses):
             extra = f" and {squares} square{'s' * (squares > 1)}" if squares else ""
             return say("{} is a positive multiple of a sum of {} positive terms{}", label, f"{size:,}", extra)
+        self._note_moves(region)
         if not parts:
             return rel(label, "=", self._write(moved))
         part = parts[0]
+        for equation in (region.polynomial(i) for _, i in part.uses):
+            gains = equation.positive_part()
+            self.equations.append(rel(self._write(gains), "=", self._write(gains - equation)))
         scale, rest = moved / part.polynomial, part.rest(region)
         terms = (
             [self._write(term * scale) for term in summands_of(rest)] if rest.size < 13 else [self._write(rest * scale)]

@@ -126,7 +126,8 @@ class Lyapunov:
         steps = [
             *self._function(setting, regular),
             say(
-                "{} By LaSalle's principle {} tend{} to the equilibrium, and it is stable because {} has a strict minimum there.{}",
+                "{} By LaSalle's principle {} tend{} to the equilibrium, and it is stable because {} has a strict "
+                "minimum there.{}",
                 invariant,
                 core,
                 "s" * (len(core) == 1),
@@ -244,7 +245,7 @@ def _from_the_limit(setting: Setting, view: View) -> Paragraph:
     return say(
         "In the full system the totals tend to those values exponentially, so the equilibrium stays asymptotically "
         "stable, and every limit set lies where they are attained. If a limit set holds a state with infection, the "
-        "solution through it becomes positive and tends to the equilibrium, and so does the original one. Otherwise the "
+        "solution through it becomes positive and tends to the equilibrium, and so does the original one. If not, the "
         "solution tends to {}, which is impossible for {}: near it the infected compartments, weighted by the left "
         "Perron vector of {}, grow.",
         named("E^0"),

@@ -50,14 +50,9 @@ class Linearised:
                 shown = (
                     [setting.write(test) for test in tests] if sum(test.size for test in tests) < 30 else "its minors"
                 )
-                reasons.append(say("the block of {} is stable because {} are positive", states, shown))
-        if eigenvalues:
-            values = [setting.write(each) for each in dict.fromkeys(eigenvalues)]
-            reasons.insert(
-                0, say("its other diagonal blocks give the negative eigenvalue{} {}", "s" * bool(values[1:]), values)
-            )
-        if not reasons:
-            return Proof((say("{} The claim follows by linearisation.", core),))
-        return Proof(
-            (say("{} The Jacobian is block triangular, and {}. The claim follows by linearisation.", core, reasons),)
-        )
+                reasons.append(say("The block of {} is stable because {} are positive.", states, shown))
+        sentences = [core, say("The Jacobian is block triangular.")] if others else [core]
+        if values := [setting.write(each) for each in dict.fromkeys(eigenvalues)]:
+            sentences.append(say("It has the negative eigenvalue{} {}.", "s" * bool(values[1:]), values))
+        sentences += [*reasons, say("The claim follows by linearisation.")]
+        return Proof((say(" ".join(["{}"] * len(sentences)), *sentences),))

@@ -64,11 +64,13 @@ def _monomial_moves(region: Region, states: tuple[Symbol, ...]) -> tuple[Move, .
 def _stable(setting: Setting, known: Known) -> Iterator[RouthHurwitz]:
     linear = at_endemic_state(setting.found)
     used = {v for block in linear.blocks for row in block.entries for entry in row for v in entry.variables}
-    large = any(len(block.states) > 2 for block in linear.blocks)
+    largest = max(len(block.states) for block in linear.blocks)
     moves = _monomial_moves(equilibrium_region(setting, linear, False), tuple(x for x in setting.states if x in used))
-    yield RouthHurwitz(linear, moves if large else ())
-    if setting.found.power:
-        yield RouthHurwitz(linear, moves if large else (), above=True)
+    # Substitutions shrink a large minor, but make a small one harder to read.
+    if largest <= 3 and moves:
+        yield RouthHurwitz(linear)
+    for above in (False, True)[: 1 + bool(setting.found.power)]:
+        yield RouthHurwitz(linear, moves if largest > 2 else (), above)
 
 
 def _ceilings(setting: Setting) -> Iterator[tuple[Comparison | Ceiling, ...]]:
