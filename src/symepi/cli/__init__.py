@@ -21,6 +21,7 @@ _COMMANDS: dict[str, str] = {
     "simulate": "simulate",
     "sweep": "sweep",
     "bifurcate": "bifurcate",
+    "sensitivity": "sensitivity",
     "plot": "plot",
     "report": "report",
     "import": "import_sbml",

@@ -17,9 +17,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--map", metavar="NAME=A:B", help="move this one too, and map the regimes of the two")
     parser.add_argument("--against", metavar="R0", help="draw the diagram against R0, not against the parameter")
     parser.add_argument("--show", metavar="NAMES", help="draw this sum, as in E+I (default: all infected compartments)")
-    parser.add_argument(
-        "--timeout", type=float, default=20, metavar="SECONDS", help="for a scan (default: %(default)s)"
-    )
     add_drawing_options(parser)
 
 

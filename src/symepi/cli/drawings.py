@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 def add_drawing_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=["text", "json", "latex"], help="default: by the extension, else text")
     add_output(parser, "write here, not to standard output; a .pdf, .svg or .png is the figure")
+    parser.add_argument(
+        "--timeout", type=float, default=20, metavar="SECONDS", help="the budget of the algebra (default: %(default)s)"
+    )
 
 
 def is_figure(path: str | None) -> bool:

@@ -9,11 +9,12 @@ from symepi.library.figures import Figures
 from symepi.library.reports import Reports
 from symepi.library.runs import Simulations
 from symepi.library.sbml import Formats
+from symepi.library.sensitivity import Sensitivities
 from symepi.library.sweeps import Sweeps
 from symepi.spec import read_spec
 
 
-class CompartmentModel(Reports, Derivations, Simulations, Sweeps, Bifurcations, Figures, Formats, Base):
+class CompartmentModel(Reports, Derivations, Simulations, Sweeps, Bifurcations, Sensitivities, Figures, Formats, Base):
     """An immutable model, from which every result is reached. Make one with `symepi.load`."""
 
 

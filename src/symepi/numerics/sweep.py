@@ -28,6 +28,13 @@ _EXACT_VALUES = 8_000_000
 _MOST_KEPT_VALUES = 500_000_000
 
 
+class MemberError(ComputationError):
+    """One member failed."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]} With --keep-going the other members are returned."
+
+
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """`values` has a row for each member and a column for each of the `names`. `sweep["peak"]` is a column."""
@@ -97,7 +104,7 @@ def stream(plan: Plan, take: Callable[[np.ndarray], object], client: Any = None)
     oddities: Counter[str] = Counter()
     for changes, found in (_task(*each) for each in tasks) if client is None else ordered_results(client, _task, tasks):
         if found.failure and not plan.keep_going:
-            raise ComputationError(f"{found.failure} With --keep-going the other members are returned.")
+            raise MemberError(found.failure)
         oddities.update(dict(_oddities(plan, changes, found)))
         if found.summary:
             bands.add(stack, found.summary)

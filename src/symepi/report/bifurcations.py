@@ -19,7 +19,7 @@ def _number(value: float) -> Paragraph:
     return say("{}", sympy.Rational(f"{value:.9g}"))
 
 
-def _table(header: list[object], rows: list[list[object]]) -> Table:
+def table(header: list[object], rows: list[list[object]]) -> Table:
     cells = [tuple(say("{}", cell) for cell in row) for row in (header, *rows)]
     return Table(cells[0], tuple(cells[1:]))
 
@@ -51,7 +51,7 @@ def diagram_section(diagram: Diagram) -> Section:
             [p.type.replace("hopf", "Hopf"), _number(p.value), "" if p.r0 is None else p.r0, _nature(p)]
             for p in diagram.points
         ]
-        blocks.append(_table(["Point", parameter, R0, "Nature"], rows))
+        blocks.append(table(["Point", parameter, R0, "Nature"], rows))
     else:
         blocks.append(say("{}, no special point is found by {}.", opening, _method(diagram.exact)))
     if diagram.branches:
@@ -60,7 +60,7 @@ def diagram_section(diagram: Diagram) -> Section:
         for each in diagram.branches:
             ends = say("{} to {}", _number(each.values[0]), _number(each.values[-1]))
             rows.append([each.kind, ends, _extent(each, diagram.infected), "stable" if each.stable else "not stable"])
-        blocks.append(_table(["Branch", parameter, infected, "Stability"], rows))
+        blocks.append(table(["Branch", parameter, infected, "Stability"], rows))
     return Section("Bifurcations", (*blocks, *(say("{}", note) for note in diagram.notes)))
 
 
@@ -77,8 +77,8 @@ def regimes_section(regimes: RegimeMap) -> Section:
         "order of regimes.",
         *(rel(across, "=", float(regimes.x[0])), len(regimes.rows), up, _method(regimes.exact).partition(",")[0]),
     )
-    table = _table([up, say("Regimes along {}", across)], rows)
-    return Section("Regimes", (lead, table, *(say("{}", note) for note in regimes.notes)))
+    listed = table([up, say("Regimes along {}", across)], rows)
+    return Section("Regimes", (lead, listed, *(say("{}", note) for note in regimes.notes)))
 
 
 def json_number(value: Any) -> float | None:
