@@ -1,7 +1,7 @@
 """Roots and eigenvalue signs in interval arithmetic. Whatever these functions return is certain."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import arb, arb_mat, fmpq, fmpq_poly
 from sympy import Expr, Symbol
@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 from symepi.algebra.evaluation import enclose
 from symepi.algebra.ratio import Ratio
 
-Interval = arb
+Interval: TypeAlias = arb
 Box = dict[Symbol, Interval]
 
 _NEWTON_STEPS = 40

@@ -112,7 +112,7 @@ def hurwitz_minor(coefficients: Sequence[Ratio], order: int) -> Ratio:
         return coefficients[k] if 0 <= k < len(coefficients) else ZERO
 
     # Expansion with shared minors: elimination would divide, and Berkowitz forms larger products.
-    minors = {(): ONE}
+    minors: dict[tuple[int, ...], Ratio] = {(): ONE}
     for i in range(order):
         longer: dict[tuple[int, ...], Ratio] = {}
         for columns, minor in minors.items():
@@ -120,8 +120,8 @@ def hurwitz_minor(coefficients: Sequence[Ratio], order: int) -> Ratio:
                 if j not in columns and entry(2 * j - i + 1):
                     key, sign = tuple(sorted((*columns, j))), (-1) ** sum(c > j for c in columns)
                     longer[key] = longer.get(key, ZERO) + minor * (entry(2 * j - i + 1) * sign)
-        minors = longer  # type: ignore[assignment]
-    return minors.get(tuple(range(order)), ZERO)  # type: ignore[arg-type]
+        minors = longer
+    return minors.get(tuple(range(order)), ZERO)
 
 
 def hurwitz_orders(degree: int) -> range:

@@ -345,7 +345,7 @@ def ratio(value: Like) -> Ratio:
 
 
 def total(values: Iterable[Like]) -> Ratio:
-    return sum(values, ZERO)
+    return reduce(Ratio.__add__, values, ZERO)
 
 
 def product(values: Iterable[Like]) -> Ratio:

@@ -76,7 +76,7 @@ def share_out(polynomial: Ratio, region: Region, depth: int) -> Part | None:
         columns.append(
             {end: Fraction(1), middle: -2 * r, tuple(2 * m - e for m, e in zip(middle, end, strict=True)): r * r}
         )
-    costs = [len(facts[i]) for i, _, _ in uses] + [2 if r == 1 else 8 * max(1, r * r) for _, _, r in squares]
+    costs = [len(facts[i]) for i, _, _ in uses] + [2 if r == 1 else 8 * max(1.0, float(r * r)) for _, _, r in squares]
     shares = _solve(terms, columns, [float(cost) for cost in costs])
     if shares is None:
         return None

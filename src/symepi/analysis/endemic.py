@@ -197,7 +197,7 @@ def endemic_equilibrium(found: Reproduction) -> Endemic:
     )
     shortest = _solution(found, *usable[0])
     direct = next((r for r, force in usable if force is None), None)
-    by_compartment = shortest if direct is usable[0][0] else direct and _solution(found, direct, None)
+    by_compartment = shortest if direct is usable[0][0] else _solution(found, direct, None) if direct else None
     if by_compartment and by_compartment.closed_form:
         shortest = by_compartment
     return Endemic(by_compartment, shortest, reductions)

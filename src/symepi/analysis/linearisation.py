@@ -101,7 +101,8 @@ def at_endemic_state(found: Reproduction) -> Linearisation:
         full[i][i] = min(forms, key=lambda f: (bool(f), system.sign(f, found.free.symbols) != -1))
     linear = restricted(matrix(full), system.states, totals)
 
-    rows, names = [list(row) for row in linear.entries], []
+    rows = [list(row) for row in linear.entries]
+    names: list[tuple[Symbol, Ratio]] = []
     stem = fresh_stem(system.model.names, "d g e u w")
     for block in blocks(linear.entries):
         for i in block if len(block) > 2 else ():

@@ -84,11 +84,11 @@ def next_generation(system: System, free: DiseaseFree, infections: dict[Symbol, 
     shares: dict[tuple[Symbol, tuple[Symbol, ...]], Ratio] = {}
     if not any(characteristic(K)[2:]):
         for i, x in enumerate(infected):
-            for term, row in zip(infections[x], slopes[x], strict=True):
+            for term, own in zip(infections[x], slopes[x], strict=True):
                 exposed = ratio(term).numerator
                 targets = tuple(y for y in system.states if free.state[y] and exposed.has([y]))
                 for j, source in enumerate(infected):
-                    shares[source, targets] = shares.get((source, targets), ZERO) + row[j] * durations[j][i]
+                    shares[source, targets] = shares.get((source, targets), ZERO) + own[j] * durations[j][i]
     routes = tuple(Route(source, targets, value) for (source, targets), value in shares.items() if value)
     return NextGeneration(infections, F, V, receiving, K, routes)
 

@@ -87,8 +87,10 @@ class Analysis(Writeup):
     def endemic(self) -> dict[str, Expr] | None:
         """Every coordinate in closed form where there is one, else in terms of the polynomial's variable."""
         solution = _present(self._derivation.endemic, "the endemic equilibrium").by_compartment
-        state = solution and (solution.closed_form or solution.state)
-        return state and {x.name: self._written(state.get(x, x)) for x in self._derivation.model.states}
+        if solution is None:
+            return None
+        state = solution.closed_form or solution.state
+        return {x.name: self._written(state.get(x, x)) for x in self._derivation.model.states}
 
     def characteristic_polynomial(self, at: str) -> Expr:
         """Return det(z - J) at the "disease-free" or an "endemic" equilibrium, factored by blocks."""

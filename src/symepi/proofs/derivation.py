@@ -15,6 +15,7 @@ from symepi.analysis.system import System, system_of
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
 from symepi.model import THEOREMS, Model
+from symepi.proofs.bifurcation import Bifurcation, bifurcation
 from symepi.proofs.theorems import decide_theorems, unanswered
 from symepi.proofs.verdict import Verdict
 from symepi.spec import write_out
@@ -42,11 +43,14 @@ class Derivation:
     jacobians: Jacobians | Missing
     numbers: Numbers | Missing
     theorems: dict[str, Verdict]
+    bifurcation: Bifurcation | Missing
     groups: GroupThreshold | None = None  # the numbers of a model with too many groups for formulas
 
     @property
     def failures(self) -> dict[str, str]:
+        stages: dict[str, object]
         stages = {"R0": self.reproduction, "endemic": self.endemic, "jacobian": self.jacobians, "numeric": self.numbers}
+        stages["bifurcation"] = self.bifurcation
         return {name: stage.reason for name, stage in stages.items() if isinstance(stage, Missing) and stage.failed}
 
 
@@ -99,7 +103,11 @@ def derive(
     else:
         wanted = THEOREMS if proofs else ("threshold",)
         theorems = decide_theorems(system, None if isinstance(found, Missing) else found, timeout, wanted, progress)
-    return Derivation(model, system, found, endemic, linear, numbers, theorems)
+    threshold: Bifurcation | Missing = Missing("proofs were switched off.", failed=False)
+    if proofs:
+        solved = None if isinstance(endemic, Missing) else endemic
+        threshold = _stage(timeout / 2, progress, "the bifurcation", bifurcation, found, solved)
+    return Derivation(model, system, found, endemic, linear, numbers, theorems, threshold)
 
 
 def _system(model: Model) -> System:

@@ -122,7 +122,7 @@ def _special_cases(setting: Setting, verdicts: Verdicts) -> Verdicts:
             special = Setting(system, reproduction_of(system), Searcher())
         except (SymepiError, ZeroDivisionError):
             continue
-        known = {}
+        known: dict[str, object] = {}
         needed = ["boundedness", *(["unique-endemic-above"] if "endemic-global" in left else [])]
         for name in [*needed, *left] if left else ():
             with suppress(RejectedError):

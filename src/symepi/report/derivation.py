@@ -19,6 +19,7 @@ from symepi.report.equilibria import disease_free_blocks, endemic_blocks, next_g
 from symepi.report.jacobians import jacobian_blocks
 from symepi.report.latex import LatexWriter
 from symepi.report.markdown import display_math
+from symepi.report.threshold import bifurcation_section
 
 
 def titled(model: Model, sections: list[Section]) -> Document:
@@ -55,7 +56,12 @@ def document(derivation: Derivation) -> Document:
         )
     sections["Theorems"] = (block for verdict in derivation.theorems.values() for block in verdict.text)
     if isinstance(found, Reproduction):
-        numbers = derivation.numbers
+        numbers, threshold = derivation.numbers, derivation.bifurcation
+        if not isinstance(threshold, Missing):
+            section = bifurcation_section(found, threshold)
+            sections[section.title] = iter(section.blocks)
+        elif threshold.failed:
+            sections["Bifurcation at the threshold"] = _missing("Its direction is open", threshold)
         sections["At the given values"] = (
             _missing("There are no numbers", numbers) if isinstance(numbers, Missing) else _numbers(model, numbers)
         )

@@ -47,7 +47,8 @@ def broken(tokens: Tokens, room: float) -> list[Tokens]:
     """Break into lines, as late and as far outside the brackets as possible."""
     lines = []
     while width(tokens) > room:
-        used, places = 0.0, []
+        used = 0.0
+        places: list[tuple[float, int]] = []
         for i, token in enumerate(tokens):
             if i and token.depth is not None and (used <= room or not places):
                 places.append((min(token.depth, 4) * 0.2 - used / room, i))

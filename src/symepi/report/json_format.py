@@ -9,10 +9,12 @@ from symepi.analysis.endemic import Endemic
 from symepi.analysis.equilibria import Equilibrium, Numbers
 from symepi.analysis.reproduction import Reproduction
 from symepi.model import R0
+from symepi.proofs.bifurcation import Bifurcation
 from symepi.proofs.derivation import Derivation, Missing
 from symepi.proofs.serialise import certificate_data
 from symepi.proofs.verdict import Counterexample, Verdict
 from symepi.report.text import plain
+from symepi.report.threshold import bifurcation_json
 from symepi.spec.printing import expression_text
 
 FORMAT = 1
@@ -23,8 +25,9 @@ def to_json(derivation: Derivation) -> Json:
     found, model = derivation.reproduction, derivation.model
     data: Json = {"format": FORMAT, "name": model.name, "let": {}, "totals": {}}
     data |= dict.fromkeys(["infected", "disease_free", "R0", "F", "V", "next_generation_matrix", "endemic", "numeric"])
+    data["bifurcation"] = None
     if isinstance(found, Reproduction):
-        data |= _algebra(found, derivation.endemic)
+        data |= _algebra(found, derivation.endemic, derivation.bifurcation)
     if isinstance(derivation.numbers, Numbers):
         data["numeric"] = {
             "R0": derivation.numbers.r0,
@@ -40,7 +43,8 @@ def to_json(derivation: Derivation) -> Json:
             "next_generation_matrix": groups.matrix.tolist(),
         }
     data["theorems"] = {name: verdict_json(verdict) for name, verdict in derivation.theorems.items()}
-    stages = {"R0": found, "endemic": derivation.endemic, "numeric": derivation.numbers}
+    stages: dict[str, object] = {"R0": found, "endemic": derivation.endemic, "numeric": derivation.numbers}
+    stages["bifurcation"] = derivation.bifurcation
     data["missing"] = {
         key: stage.reason for key, stage in stages.items() if isinstance(stage, Missing) and not data[key]
     }
@@ -48,7 +52,7 @@ def to_json(derivation: Derivation) -> Json:
     return data
 
 
-def _algebra(found: Reproduction, endemic: Endemic | Missing) -> Json:
+def _algebra(found: Reproduction, endemic: Endemic | Missing, threshold: Bifurcation | Missing) -> Json:
     names = found.system.model.names
     r0 = Symbol("R_0" if not names & {"R0", "R_0"} else fresh_stem(names, "Rzero Rnought"))
     roots = {root.symbol: root.formula for root in reversed(found.free.roots)}
@@ -61,7 +65,7 @@ def _algebra(found: Reproduction, endemic: Endemic | Missing) -> Json:
     def rows(entries: Any) -> list[list[str]]:
         return [[text(found.tidy(entry)) for entry in row] for row in entries]
 
-    data = {
+    data: Json = {
         "let": {symbol.name: text(value) for symbol, value in found.system.abbreviations.named},
         "totals": {t.symbol.name: text(t.form.expanded()) for t in found.free.totals if t.symbol},
         "infected": [x.name for x in found.infected],
@@ -74,6 +78,8 @@ def _algebra(found: Reproduction, endemic: Endemic | Missing) -> Json:
             "entries": rows(found.generation.K),
         },
     }
+    if isinstance(threshold, Bifurcation):
+        data["bifurcation"] = bifurcation_json(found, threshold, text)
     solution = None if isinstance(endemic, Missing) else endemic.by_compartment
     if solution:
         if any(c.has(R0) for c in solution.coefficients):

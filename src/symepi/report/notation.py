@@ -64,7 +64,7 @@ def _character(character: str) -> str:
         return _TEXT[character]
     if maths := _SIGNS.get(character) or _greek_letter(character):
         return rf"\ensuremath{{{maths}}}"
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if not (base.isascii() and base.isprintable() and all(mark in _ACCENTS for mark in marks)):
         return f"{{[}}U+{ord(character):04X}{{]}}"
     for mark in marks:

@@ -69,7 +69,8 @@ class RouthHurwitz:
         for block, names in zip(self.linear.blocks, coefficient_names(setting.found, self.linear), strict=True):
             coefficients = [ONE, *(region.express(c) for c in block.coefficients())]
             tests: list[tuple[Expr, Ratio]] = list(zip(names, coefficients[1:], strict=True))
-            shown, large = [], []
+            shown: list[object] = []
+            large: list[object] = []
             for order in (0, *hurwitz_orders(len(names))):
                 if order:
                     generic = hurwitz_minor([ratio(each) for each in (1, *names)], order)

@@ -55,7 +55,7 @@ def samples(setting: Setting, theorem: str, rounds: range) -> Iterator[Sample]:
     elif theorem == "unique-endemic-above":
         F = setting.found.generation.F
         ranked = sorted(setting.system.model.parameter_symbols, key=lambda p: not any(f.has([p]) for r in F for f in r))
-        # One large parameter often shuts a strain out. Each sample needs all equilibria, which is slow if they are many.
+        # One large parameter often shuts a strain out. Each sample needs all equilibria, which can be slow.
         for parameter in ranked[: max(2, 150 // len(setting.states) ** 2)]:
             large = both(ABOVE, margin(ratio(parameter), ratio(4)))
             yield from islice(hunt(setting, setting.parameters, large, rounds[:1]), 2)
