@@ -174,7 +174,7 @@ def test_every_kind_of_break_is_met(page):
     table = page.table()
     for name, column in by_hand(table["t"]).items():
         close = np.isclose(table[name], column, rtol=1e-7, atol=1e-10)
-        assert (close | np.isin(table["t"], [0.7, 1.4, 2.1])).all(), name  # at a pulse, by_hand depends on rounding
+        assert (close | np.isin(table["t"], [0.7, 1.4, 2.1])).all(), name  # by_hand may round past a pulse
     assert table["dose"][210] == pytest.approx(np.exp(-0.7 * np.arange(4)).sum())
     page.type(box("slide"), "1")
     assert "at time 1: a condition switches back and forth" in page.failure()
@@ -213,7 +213,8 @@ def test_chaos_is_not_drawn(page):
 def test_titles_and_descriptions_stay_text(page):
     words = '</script><img src=x onerror=alert(1)> {{ 7*7 }} &amp; "q" <!--'
     page.load(
-        f"title: '{words}'\ndescription: '{words}'\nscenarios: {{'{words}': {{b: 2}}}}\ncompartments: {{S: '{words}'}}\n"
+        f"title: '{words}'\ndescription: '{words}'\nscenarios: {{'{words}': {{b: 2}}}}\n"
+        f"compartments: {{S: '{words}'}}\n"
         f"parameters: {{b: {{value: 1, description: '{words}'}}}}\ninitial: {{S: 1, I: 0.1}}\n"
         "equations: {S: 1 - b*S*I - S, I: b*S*I - I}",
         5,

@@ -37,7 +37,7 @@ class Control {
   moveSlider() {
     if (this.problem) return;
     if (Math.abs(this.value) > this.reach) this.reach = roundUp(2 * Math.abs(this.value));
-    const whole = this.high - this.low <= 20 * this.reach;
+    const whole = this.high - this.low <= 5 * this.reach;
     this.slider.min = whole ? this.low : Math.max(this.low, -this.reach);
     this.slider.max = whole ? this.high : Math.min(this.high, this.reach);
     this.slider.value = this.value;

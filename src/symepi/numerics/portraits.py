@@ -18,6 +18,7 @@ from symepi.errors import ComputationError, InputWarning
 from symepi.model import Model
 from symepi.numerics.courses import horizon, resolved
 from symepi.numerics.simulator import Settings, Simulator
+from symepi.proofs.derivation import MOST_GROUPS, analysed
 from symepi.spec import write_out
 
 _AT_REST = 0.002  # as a share of the range of a compartment
@@ -50,31 +51,36 @@ class Portrait:
             return None
 
 
+def _is_lone(model: Model) -> bool:
+    """Tell whether there is only the orbit from the initial values to show."""
+    return bool(model.time_dependence or (model.strata and len(model.strata.groups) > MOST_GROUPS))
+
+
 def equilibria_of(model: Model) -> tuple[Equilibrium, ...]:
     """Return the equilibria at the model's values, or warn that there are none to mark."""
-    if model.time_dependence:
+    if _is_lone(model):
         return ()
-    model.values()
     try:
-        return within(DEFAULT_SECONDS, _equilibria, model)
+        return within(DEFAULT_SECONDS, _equilibria, analysed(model))
     except ComputationError as error:
         warnings.warn(f"no equilibria are marked: {error}", InputWarning, stacklevel=2)
         return ()
 
 
 def _equilibria(model: Model) -> tuple[Equilibrium, ...]:
-    found = reproduction(write_out(model))
+    found = reproduction(model)
     return numbers_at(found, all_values(found, found.system.model)).equilibria
 
 
 def portrait(model: Model, names: Sequence[str], until: float, equilibria: Sequence[Equilibrium]) -> Portrait:
-    """In a model that depends on time, the orbit from the initial values is the only one."""
     simulator = Simulator.of(model)
     y0, p = simulator.start()
     shown = [simulator.columns.index(name) for name in names]
     own = resolved(simulator, y0, p, until)[1][:, shown]
+    if _is_lone(model):
+        return Portrait(tuple(names), (own,), (), model)
     box = np.vstack([own, *([each.state[name] for name in names] for each in equilibria)]).max(axis=0)
-    totals = np.zeros((0, len(y0))) if model.time_dependence else within(DEFAULT_SECONDS, _totals, model)
+    totals = within(DEFAULT_SECONDS, _totals, model)
     orbits = [own]
     # In a projection, an orbit that started on an equilibrium would seem to leave it.
     marked = np.array([_state(each, model)[shown] for each in equilibria if each.stable]).reshape(-1, len(names))
@@ -83,7 +89,7 @@ def portrait(model: Model, names: Sequence[str], until: float, equilibria: Seque
     if sum(each.stable for each in equilibria) != 1:  # then where an orbit ends depends on where it starts
         rests = [_state(each, model) for each in equilibria if each.kind != "disease-free"]
         starts += [(rest, rest[shown] * share) for rest in rests for share in (0.9, 1.1)]
-    for hidden, point in () if model.time_dependence else starts:
+    for hidden, point in starts:
         start = _at_totals(hidden, shown, point, totals)
         # These starts are not the user's, so one whose run fails is left out.
         if start is not None and not simulator.run(start, p, [0, until], Settings()).status:

@@ -84,7 +84,7 @@ def explorer_of(settings: Mapping[str, Setting], found: Reproduction | None, inf
         [{"name": c.symbol.name, "description": c.description} for c in model.compartments],
         [{"name": name, "shown": name in shown, **_look(i)} for i, name in enumerate(columns)],
         [columns.index(name) for name in phase_axes(model, infected)],
-        " without events" if template.events else "",
+        " without events" if template.events and (found or scenarios[0]["r0"]) else "",
     )
 
 

@@ -130,13 +130,13 @@ class Illustrator:
 
     def _orbits(self) -> Iterator[Block]:
         model, numbers = self.model, self.derivation.numbers
-        if model.strata or len(model.states) < 2:
+        if len(model.states) < 2:
             return
         equilibria = numbers.equilibria if isinstance(numbers, Numbers) and not model.time_dependence else ()
         until = self.until if model.time_dependence else arrival(model, self.infected, equilibria)
         plane = phase_axes(model, self.infected)
         others = [x.name for x in model.states if x.name not in plane]
-        for names in [plane, *([(*plane, others[-1])] if others else [])]:
+        for names in [plane, *([(*plane, others[-1])] if others and equilibria else [])]:
             seen = "Orbits, projected on" if len(names) < len(model.states) else "Orbits in"
             marks = " Stable equilibria are filled, and unstable ones hollow." * bool(equilibria)
             caption = say("{} {}.{}", seen, list(map(Symbol, names)), marks)

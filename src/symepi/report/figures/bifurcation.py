@@ -42,7 +42,8 @@ def draw_bifurcation(
     ]
     looks: dict[bool, Any] = {True: {"color": COLOURS[0], "zorder": 3}, False: {"color": COLOURS[1], "ls": DASHES[1]}}
     for curve, branch in zip(curves, diagram.branches, strict=True):
-        ax.plot(*curve.T, **looks[branch.stable])
+        # Dashed branches that lie on each other must not fill each other's gaps.
+        ax.plot(*curve.T, gapcolor=None if branch.stable else "white", **looks[branch.stable])
     present = sorted({branch.stable for branch in diagram.branches}, reverse=True)
     handles = [Line2D([], [], **looks[stable]) for stable in present]
     entries = ["stable" if stable else "unstable" for stable in present]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 from sympy import Expr, Symbol
 
@@ -33,7 +33,7 @@ class _MathtextPrinter(_SpacedPrinter):
         if r"\textit" not in token.text:
             return token
         letters = re.sub(r"[^\w']", "", plain_name(name)).replace("_", r"\_")
-        return Token(rf"\mathit{{{letters}}}", token.width)
+        return Token(rf"\mathit{{{_drawable(letters)}}}", token.width)
 
     def brackets(self, inside: list[Token]) -> tuple[Token, Token]:
         return Token("(", 0.4), Token(")", 0.4)
@@ -63,7 +63,13 @@ class Labels:
 def text(words: str) -> str:
     """Return a user's words so that Matplotlib reads no formula in them."""
     line = " ".join("".join(c if c.isprintable() else " " for c in words).split())
-    return (line if len(line) <= 40 else line[:39] + "…").replace("\\", "∖").replace("$", r"\$")
+    return _drawable(line if len(line) <= 40 else line[:39] + "…").replace("\\", "∖").replace("$", r"\$")
+
+
+def _drawable(words: str) -> str:
+    """Write a letter that the font lacks by its number, as the LaTeX does."""
+    font = get_font(findfont("STIXGeneral"))
+    return "".join(c if font.get_char_index(ord(c)) else f"[U+{ord(c):04X}]" for c in words)
 
 
 @cache
