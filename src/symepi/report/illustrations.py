@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from sympy import Symbol
 
@@ -17,8 +18,12 @@ from symepi.numerics.bifurcation.regimes import regime_map
 from symepi.numerics.courses import course
 from symepi.numerics.portraits import arrival, portrait
 from symepi.numerics.selection import chosen_curves, every_compartment, leading_span, phase_axes
+from symepi.numerics.sensitivity import elasticities_by_differences, read_distributions, saltelli_design, study
+from symepi.numerics.simulation import output_times
+from symepi.numerics.simulator import Settings
 from symepi.proofs.derivation import Derivation, Progress
-from symepi.prose import Block, Document, Figure, Paragraph, Section, say
+from symepi.proofs.elasticities import elasticities
+from symepi.prose import Block, Document, Figure, Paragraph, Section, Sum, say
 from symepi.report.bifurcations import diagram_section, regimes_section
 from symepi.report.derivation import document
 from symepi.report.explorer import Setting
@@ -29,7 +34,9 @@ from symepi.report.figures.phase import draw_portrait
 from symepi.report.figures.scene import scene_of
 from symepi.report.figures.solutions import draw_solutions
 from symepi.report.figures.style import new_axes, rendered
+from symepi.report.figures.tornado import draw_elasticities, draw_indices
 from symepi.report.plots import MOST_RUNS, plot_solutions
+from symepi.report.sensitivity import elasticity_section, indices_section
 
 Spans = Mapping[str, tuple[object, object]]
 
@@ -40,6 +47,7 @@ PREAMBLE = r"""\IfFileExists{tikz.sty}{\usepackage{tikz}}{}
 \renewenvironment{figure}[1][]{\par\medskip\noindent\minipage{\linewidth}\def\@captype{figure}}{\endminipage\par\medskip}
 \makeatother
 """
+_SAMPLES, _MOST_STUDIED = 1024, 30  # of the global sensitivity; the second counts parameters or compartments
 _DWARFED = 0.25  # infected compartments that stay below this share of the largest get a figure of their own
 
 
@@ -72,7 +80,7 @@ class Illustrator:
                 "the orbits": self._orbits,
             },
             "Bifurcations": {"the bifurcation diagram": self._bifurcations, "the map of regimes": self._regimes},
-            "Sensitivity": {},
+            "Sensitivity": {"the elasticities": self._elasticities, "the global sensitivity": self._indices},
         }
         for title, makers in parts.items():
             blocks = tuple(block for name, make in makers.items() for block in self._tried(name, make))
@@ -159,3 +167,23 @@ class Illustrator:
             found = regime_map(self.model, self.spans, self.timeout, self.progress)
             yield from regimes_section(found).blocks
             yield self._figure(say("The regimes over {}.", list(map(Symbol, found.parameters))), draw_regimes, found)
+
+    def _elasticities(self) -> Iterator[Block]:
+        if self.found or self.derivation.groups:
+            found = elasticities(self.model, self.timeout) if self.found else elasticities_by_differences(self.model)
+            yield from elasticity_section(found).blocks
+            if any(each.value is not None for each in found):
+                yield self._figure(say("The elasticities of {}.", R0), draw_elasticities, found)
+
+    def _indices(self) -> Iterator[Block]:
+        model = self.model
+        if not (self.found and self.infected and 1 < len(model.parameters) <= _MOST_STUDIED >= len(model.states)):
+            return
+        inputs = saltelli_design(read_distributions(model, None), _SAMPLES, 0)
+        found = study(model, inputs, output_times(self.until), Settings(), None, None, lambda _: None)
+        kept = [each for each in found.indices if each.quantity.removesuffix("()") in ("R0", "peak")]
+        yield say("The peak is the largest value of {} up to the time {}.", Sum(self.found.infected), float(self.until))
+        yield from indices_section(replace(found, indices=tuple(kept))).blocks
+        for each in (each for each in kept[-1:] if np.isfinite(each.total).any()):
+            yield self._figure(say("Partial rank correlations, with 95% intervals."), draw_indices, each, kind="prcc")
+            yield self._figure(say("Sobol indices, with 95% intervals."), draw_indices, each, kind="sobol")
