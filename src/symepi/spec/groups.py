@@ -91,7 +91,9 @@ def values_by_group(name: str, node: Node, groups: Sequence[str]) -> dict[int, N
     """Read one value for all groups, a list, a mapping from some groups to values, or a column of a CSV."""
     if not is_by_group(node):
         if node.text().count(",") == len(groups) - 1 > 1 and not re.search(r"[(\[]", node.text()):
-            raise node.error(f"the values of {name} are not in brackets", f"Write [{node.text()}].")
+            raise node.error(
+                f"the values of {name} are not in brackets", f"Write [{node.text()}], or one number with no comma."
+            )
         return dict.fromkeys(range(len(groups)), node)
     if names_a_file(node) or (node.has_key("file") and "file" not in groups):
         return _column(name, node.fields(("file", "column")) if node.is_mapping else {"file": node}, groups)
