@@ -76,8 +76,14 @@ def leading_span(found: Reproduction) -> dict[str, tuple[object, object]]:
     def r0(symbol: Symbol, factor: Expr) -> float:
         return r0_at(found, values | {symbol: values[symbol] * factor}) or 0.0
 
-    def rank(symbol: Symbol) -> tuple[bool, float, bool]:
-        return symbol in transmitting, float(f"{r0(symbol, Integer(2)):.9g}"), symbol.name.startswith(("beta", "β"))
+    def rank(symbol: Symbol) -> tuple[bool, bool, float, bool]:
+        ends_it = r0(symbol, Rational(1, 10**6)) < 1
+        return (
+            symbol in transmitting,
+            ends_it,
+            float(f"{r0(symbol, Integer(2)):.9g}"),
+            symbol.name.startswith(("beta", "β")),
+        )
 
     free = [p.symbol for p in model.parameters if p.low == 0 and 0 < 2 * values[p.symbol] < p.high]
     rising = [symbol for symbol in free if r0(symbol, Integer(2)) > r0(symbol, Integer(1))]

@@ -23,7 +23,7 @@ from symepi.numerics.simulation import output_times
 from symepi.numerics.simulator import Settings
 from symepi.proofs.derivation import Derivation, Progress
 from symepi.proofs.elasticities import elasticities
-from symepi.prose import Block, Document, Figure, Paragraph, Section, Sum, say
+from symepi.prose import Block, Document, Figure, Paragraph, Section, say
 from symepi.report.bifurcations import diagram_section, regimes_section
 from symepi.report.derivation import document
 from symepi.report.explorer import Setting
@@ -182,7 +182,7 @@ class Illustrator:
         inputs = saltelli_design(read_distributions(model, None), _SAMPLES, 0)
         found = study(model, inputs, output_times(self.until), Settings(), None, None, lambda _: None)
         kept = [each for each in found.indices if each.quantity.removesuffix("()") in ("R0", "peak")]
-        yield say("The peak is the largest value of {} up to the time {}.", Sum(self.found.infected), float(self.until))
+        yield say("Next, all parameters vary at once, in runs up to the time {}.", float(self.until))
         yield from indices_section(replace(found, indices=tuple(kept))).blocks
         for each in (each for each in kept[-1:] if np.isfinite(each.total).any()):
             yield self._figure(say("Partial rank correlations, with 95% intervals."), draw_indices, each, kind="prcc")

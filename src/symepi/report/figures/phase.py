@@ -54,6 +54,7 @@ def _box(ax: Any, labels: list[str]) -> None:
             axis.set_label_text(f"{label} / $10^{{{power}}}$")
         axis.set_pane_color((1, 1, 1, 0))
         axis.set_rotate_label(False)
+        axis.labelpad = 8 if abs(power) > 2 else 4
     ax.locator_params(nbins=4)
 
 
