@@ -145,7 +145,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_990d1983"
+    function.__qualname__ += f"_{__name__}_3f19685b"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -582,6 +582,7 @@ def _taylor(members, times, out, settings, work):
 @_helper
 def _expand(w):
     """Compute the series of every state: coefficient k of its rate gives coefficient k + 1 of the state."""
+    _align_stack()
     _seed(w)
     k = np.intp(0)  # With a call for each order, every loop inside has a known length and is unrolled.
     k = _climb(w, k)
@@ -637,6 +638,7 @@ def _verified(w, lanes, h, rtol, atol):
 
     The last terms of a series can vanish while later ones do not, as with a high power or a root near 0.
     """
+    _align_stack()
     end, slope, f = _at(w, _SCRATCH), _at(w, _SCRATCH + _SIZE), _at(w, _SCRATCH + 2 * _SIZE)
     for _ in range(40):
         size = _splat(0.0)
@@ -806,6 +808,7 @@ def _factor(matrix):
 
 @_helper
 def _stages(w, h, matrix, drift, stages, point):
+    _align_stack()
     y, inverse = _at(w, _STATE), 1.0 / h
     for stage in range(8):
         k, first = _at(stages, stage * _SIZE), stage * (stage - 1) // 2
@@ -901,6 +904,7 @@ def _runge_kutta(members, times, out, settings, work):
 @_helper
 def _march(w, h, steps, end, slopes):
     """Take each lane's number of steps. Leave k1, k2 + k3 and k4 in `slopes` if that number is 1."""
+    _align_stack()
     y, point, k1, k2, k3 = _stack(_SIZE), _stack(_SIZE), _stack(_SIZE), _stack(_SIZE), _stack(_SIZE)
     for i in range(_SIZE):
         y[i] = w[_STATE + i]
@@ -1298,6 +1302,17 @@ def _stack(_, rows):
         return cgutils.alloca_once(builder, _VECTOR, size=rows.literal_value)
 
     return (types.CPointer(_LANE_TYPE)(rows), lower) if isinstance(rows, types.IntegerLiteral) else None
+
+
+@extending.intrinsic
+def _align_stack(_):
+    """Keep what the calling function spills from its registers in whole cache lines, which LLVM does not see to."""
+
+    def lower(context, builder, signature, args):
+        builder.function.attributes.alignstack = 64
+        builder.function.attributes.add("noinline")  # llvmlite prints the alignment only beside another attribute
+
+    return types.none(), lower
 
 
 @extending.intrinsic

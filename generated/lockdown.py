@@ -127,7 +127,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_2c117d0e"
+    function.__qualname__ += f"_{__name__}_9f97f025"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -650,8 +650,9 @@ def _cross(members, chosen, times, history, start=False):
     # A row of output at the time of an event shows the state after it, even if rounding put the event a little later.
     m[_NEXT] = np.where(fired, np.searchsorted(times, t - 1e-14 * np.abs(t)), m[_NEXT])
     for row, past in history.items():
-        later = (np.arange(len(times)) >= m[_NEXT, :, None]) & (fired | start)[:, None]
-        past[chosen] = np.where(later, m[row, :, None], past[chosen])
+        changed = start | (m[row] != members[row, chosen])
+        later = np.arange(len(times)) >= m[_NEXT, changed, None]
+        past[chosen[changed]] = np.where(later, m[row, changed, None], past[chosen[changed]])
     finished = (m[_NEXT] == len(times)) & (m[_STATUS] == _RUNNING)
     m[_STATUS, finished], m[_STOP, finished] = _DONE, -np.inf
     members[:, chosen] = m
@@ -778,6 +779,7 @@ def _taylor(members, times, out, settings, work):
 @_helper
 def _expand(w):
     """Compute the series of every state: coefficient k of its rate gives coefficient k + 1 of the state."""
+    _align_stack()
     _seed(w)
     k = np.intp(0)  # With a call for each order, every loop inside has a known length and is unrolled.
     k = _climb(w, k)
@@ -833,6 +835,7 @@ def _verified(w, lanes, h, rtol, atol):
 
     The last terms of a series can vanish while later ones do not, as with a high power or a root near 0.
     """
+    _align_stack()
     end, slope, f = _at(w, _SCRATCH), _at(w, _SCRATCH + _SIZE), _at(w, _SCRATCH + 2 * _SIZE)
     for _ in range(40):
         size = _splat(0.0)
@@ -1002,6 +1005,7 @@ def _factor(matrix):
 
 @_helper
 def _stages(w, h, matrix, drift, stages, point):
+    _align_stack()
     y, inverse = _at(w, _STATE), 1.0 / h
     for stage in range(8):
         k, first = _at(stages, stage * _SIZE), stage * (stage - 1) // 2
@@ -1084,6 +1088,7 @@ def _runge_kutta(members, times, out, settings, work):
 @_helper
 def _march(w, h, steps, end, slopes):
     """Take each lane's number of steps. Leave k1, k2 + k3 and k4 in `slopes` if that number is 1."""
+    _align_stack()
     y, point, k1, k2, k3 = _stack(_SIZE), _stack(_SIZE), _stack(_SIZE), _stack(_SIZE), _stack(_SIZE)
     for i in range(_SIZE):
         y[i] = w[_STATE + i]
@@ -1516,6 +1521,17 @@ def _stack(_, rows):
         return cgutils.alloca_once(builder, _VECTOR, size=rows.literal_value)
 
     return (types.CPointer(_LANE_TYPE)(rows), lower) if isinstance(rows, types.IntegerLiteral) else None
+
+
+@extending.intrinsic
+def _align_stack(_):
+    """Keep what the calling function spills from its registers in whole cache lines, which LLVM does not see to."""
+
+    def lower(context, builder, signature, args):
+        builder.function.attributes.alignstack = 64
+        builder.function.attributes.add("noinline")  # llvmlite prints the alignment only beside another attribute
+
+    return types.none(), lower
 
 
 @extending.intrinsic
