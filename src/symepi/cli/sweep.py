@@ -6,6 +6,7 @@ import sys
 import threading
 
 from symepi.cli.common import add_output, add_spec, assignments, load_model
+from symepi.cli.drawings import is_figure
 from symepi.cli.simulate import add_solver_options, solver_options
 from symepi.errors import InputError
 
@@ -42,7 +43,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--design", choices=["sobol", "lhs"], default="sobol", help="lhs is a Latin hypercube")
     parser.add_argument("--sets", metavar="FILE", help="a CSV with a column a name and a row a member")
-    parser.add_argument("--bands", metavar="FILE", help="write quantiles through time here: .csv, .npy or .npz")
+    parser.add_argument(
+        "--bands", metavar="FILE", help="write quantiles through time here: .csv, .npy, .npz, .pdf, .svg, .png"
+    )
+    parser.add_argument("--show", metavar="NAMES", help="the bands of a figure, as in S,I (default: the infected)")
     parser.add_argument("--quantiles", metavar="Q,Q", help="those of the bands (default 0.05,0.25,0.5,0.75,0.95)")
     parser.add_argument("--keep-going", action="store_true", help="give each member a status, and go on if one fails")
     add_output(parser, "write the members here, not to standard output: .csv, .npy or .npz")
@@ -54,12 +58,18 @@ def run(options: argparse.Namespace) -> None:
     from symepi.numerics.simulator import Settings
     from symepi.numerics.sweep import plan_of
     from symepi.report.sweep_files import write_sweep
+    from symepi.report.sweep_plots import shown_bands
     from symepi.spec.variation import read_variation
 
     if options.quantiles and not options.bands:
         raise InputError("--quantiles is given without --bands", fix="Name a file for them with --bands FILE.")
+    if is_figure(options.output) or (options.show and not is_figure(options.bands)):
+        raise InputError(
+            "a figure shows the bands, not the members", fix="Name it with --bands FILE.pdf, .svg or .png."
+        )
     quantiles = (options.quantiles or "0.05,0.25,0.5,0.75,0.95").split(",") if options.bands else None
     model = load_model(options)._model
+    drawn = shown_bands(model, options.show) if is_figure(options.bands) else ()
     design = Design(read_variation(model, varied(options), options.sets), options.samples, options.design, options.seed)
     settings = Settings(**solver_options(options), threads=options.threads)
     times = output_times(options.until, options.every)
@@ -69,4 +79,4 @@ def run(options: argparse.Namespace) -> None:
         print(f"The peak is that of {shown}; --peak chooses another.", file=sys.stderr)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch queue's stop, too, removes the drafts
-    write_sweep(plan, options.output, options.bands, options.scheduler)
+    write_sweep(plan, options.output, options.bands, options.scheduler, drawn)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from symepi.library.base import Base
 
 if TYPE_CHECKING:
-    from symepi.numerics.sweep import Sweep
+    from symepi.report.sweep_plots import SweepResult
 
 
 class Sweeps(Base):
@@ -30,7 +30,7 @@ class Sweeps(Base):
         step: float | None = None,
         rtol: float = 1e-8,
         atol: float = 1e-100,
-    ) -> "Sweep":
+    ) -> "SweepResult":
         """Run many members. The result has a row for each, as in `result["peak"]`, and `bands` at the `quantiles`.
 
         `vary` gives each name a list of values, a range `(low, high)`, a distribution of SciPy, or text such as "20%"
@@ -41,10 +41,11 @@ class Sweeps(Base):
         from symepi.numerics.simulator import Settings
         from symepi.numerics.sweep import plan_of, sweep
         from symepi.report.progress import progress_bar
+        from symepi.report.sweep_plots import SweepResult
         from symepi.spec.variation import read_variation
 
         members = Design(read_variation(self._model, vary, sets), samples, design, seed)
         settings = Settings(method, step, rtol, atol, threads)
         plan = plan_of(self._model, members, output_times(until, every), settings, peak, quantiles, keep_going)
         with progress_bar(members.count) as advance:
-            return sweep(plan, client, advance)
+            return SweepResult(**vars(sweep(plan, client, advance)), _model=self._model)

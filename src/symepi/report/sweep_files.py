@@ -20,15 +20,22 @@ from symepi.numerics.sweep import Plan, stream
 from symepi.report.progress import progress_bar
 
 
-def write_sweep(plan: Plan, output: str | None, bands_output: str | None, client: Any = None) -> None:
-    """Write the members, and the bands if a file is named for them. Nothing appears unless all goes well."""
+def write_sweep(
+    plan: Plan, output: str | None, bands_output: str | None, client: Any = None, drawn: Sequence[str] = ()
+) -> None:
+    """Write the members, and the bands or a figure of those `drawn`. Nothing appears unless all goes well."""
     if bands_output and os.path.realpath(output or "-") == os.path.realpath(bands_output):
         raise InputError("the members and the bands would go to one file", fix="Give -o another file than --bands.")
     with ExitStack() as stack:
         files = [stack.enter_context(_opened(path)) for path in (output, *([bands_output] if bands_output else []))]
         with _table(files[0], output, plan.names, plan.design.count) as write, progress_bar(plan.design.count) as step:
             bands = stream(plan, lambda rows: (write(rows), step(len(rows))), client)
-        if bands:
+        if bands and drawn:
+            from symepi.report.figures.solutions import draw_bands
+            from symepi.report.figures.style import figure_format, rendered
+
+            files[1].write(rendered(draw_bands(bands, show=drawn), figure_format(str(bands_output))))
+        elif bands:
             _write_bands(files[1], bands_output, bands)
 
 
