@@ -26,6 +26,21 @@ def _is_zero(setting: Setting, value: Ratio, region: Region) -> bool:
     return _is_zero(setting, a**2 - b**2 * d, region) and setting.holds(-a * b, region, strict=False)
 
 
+def _is_positive(setting: Setting, value: Ratio, region: Region, strict: bool = True) -> bool:
+    """Of a + b sqrt(d), the term with the larger square decides the sign."""
+    if setting.holds(value, region, strict):
+        return True
+    parts = split_root(value)
+    side = parts and setting.sign(value.denominator, region)
+    if not parts or not side or not _is_positive(setting, parts[2], region, False):
+        return False
+    a, b, d = parts[0] * side, parts[1] * side, parts[2]
+    return any(
+        _is_positive(setting, leading, region, False) and _is_positive(setting, excess, region, strict)
+        for leading, excess in ((a, a**2 - b**2 * d), (b, b**2 * d - a**2))
+    )
+
+
 @dataclass(frozen=True)
 class Identity:
     claim: Claim
@@ -69,9 +84,8 @@ class Monotone:
         region = setting.above(region) if is_endemic(setting, self.claim) else region
         side = 1 if self.claim.form == "increasing" else -1
         need(not _is_zero(setting, value, region), "the quantity does not depend on the parameter")
-        strict = setting.holds(value * side, region)
-        if not strict:
-            setting.require(value * side, region, "the derivative has that sign", strict=False)
+        strict = _is_positive(setting, value * side, region)
+        need(strict or _is_positive(setting, value * side, region, False), "the sign of the derivative was not found")
         sign = {1: ">", -1: "<"}[side] + "=" * (not strict)
         where = say(" at an endemic equilibrium with {}", rel(R0, ">", 1)) if is_endemic(setting, self.claim) else ""
         opening = say("Its derivative by {}{} is", self.claim.parameter, where)

@@ -1,0 +1,148 @@
+"""The exact checker accepts what the search found, and nothing that differs from it."""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+import sympy
+from support import CASES
+
+from symepi.algebra.certificates import Part, SignCertificate, check_sign
+from symepi.algebra.ratio import ONE, ratio
+from symepi.algebra.region import Fact, Move, Region, RejectedError
+from symepi.analysis.reproduction import reproduction
+from symepi.model import THEOREMS
+from symepi.proofs.checker import Certificate, check
+from symepi.proofs.checker.examples import Sample, confirm
+from symepi.proofs.checker.judge import Judge
+from symepi.proofs.checker.setting import Setting
+from symepi.proofs.decision import find_proof
+from symepi.proofs.search.searcher import Searcher
+from symepi.spec import parse_spec
+
+x, y = sympy.symbols("x y")
+
+
+@cache
+def setting(name, old="", new=""):
+    """Return a setting whose judge cannot search."""
+    found = reproduction(parse_spec((CASES / f"{name}.yaml").read_text().replace(old, new)))
+    return Setting(found.system, found, Judge())
+
+
+@cache
+def certificates(name):
+    searching, found = replace(setting(name), judge=Searcher()), {}
+    for theorem in THEOREMS:
+        found[theorem] = find_proof(searching, theorem, {k: c.argument for k, c in found.items()})[1]
+    return found
+
+
+def rejected(name, theorem, certificate=None, **changes):
+    certificate = certificate or certificates(name)[theorem]
+    check(setting(name), theorem, certificates(name)[theorem])
+    with pytest.raises(RejectedError):
+        check(setting(name), theorem, replace(certificate, argument=replace(certificate.argument, **changes)))
+
+
+@pytest.mark.parametrize("name", ["svir", "sirs"])
+def test_a_changed_weight_or_a_dropped_term(name):
+    argument = certificates(name)["endemic-global"].argument
+    terms, descent = argument.terms, argument.descent
+    for i, term in enumerate(terms):
+        rejected(name, "endemic-global", terms=(*terms[:i], replace(term, weight=term.weight * 2), *terms[i + 1 :]))
+        rejected(name, "endemic-global", terms=terms[:i] + terms[i + 1 :])
+    rejected(name, "endemic-global", descent=replace(descent, means=descent.means[1:], squares=descent.squares[1:]))
+    rejected(name, "disease-free-global", weights=(-ONE,))
+    rejected(name, "disease-free-global", ceilings=())
+
+
+def test_a_bound_that_is_too_tight_or_missing():
+    (bound,) = certificates("svir")["boundedness"].argument.bounds
+    rejected("svir", "boundedness", bounds=(replace(bound, supply=bound.supply / 2),))
+    rejected("svir", "boundedness", bounds=(replace(bound, rates=tuple(2 * rate for rate in bound.rates)),))
+    rejected("svir", "boundedness", bounds=())
+
+
+def test_a_minor_without_its_evidence_or_of_another_matrix():
+    certificate = certificates("svir")["endemic-stable"]
+    rejected("svir", "endemic-stable", replace(certificate, evidence=()))
+    linear = certificate.argument.linear
+    first, *rest = linear.entries
+    rejected("svir", "endemic-stable", linear=replace(linear, entries=((2 * first[0], *first[1:]), *rest)))
+
+
+def test_an_elimination_with_a_step_left_out():
+    elimination = certificates("svir")["unique-endemic-above"].argument.elimination
+    rejected("svir", "unique-endemic-above", elimination=replace(elimination, order=elimination.order[1:]))
+
+
+@pytest.mark.parametrize("theorem", THEOREMS[3:])
+def test_a_certificate_for_another_model(theorem):
+    # With reinfection of the recovered, this model has a backward bifurcation.
+    other = setting(
+        "svir", "V*I - (gamma + mu + omega)*I\n  R: ", "V*I + beta*R*I - (gamma + mu + omega)*I\n  R: -beta*R*I + "
+    )
+    for target in (other, setting("svitr")):
+        with pytest.raises(RejectedError):
+            check(target, theorem, certificates("svir")[theorem])
+
+
+def test_a_certificate_for_another_theorem_or_with_another_analysis():
+    with pytest.raises(RejectedError, match="another theorem"):
+        check(setting("svir"), "endemic-global", certificates("svir")["endemic-stable"])
+    system = replace(setting("sirs").system, model=setting("sirs", "gamma*R\n", "2*gamma*R\n").system.model)
+    with pytest.raises(RejectedError, match="another model"):
+        check(replace(setting("sirs"), system=system), "positivity", certificates("sirs")["positivity"])
+
+
+def test_the_range_of_a_parameter_is_needed():
+    unbounded = replace(setting("svir", ", range: [0, 1]", ""), judge=Searcher())
+    with pytest.raises(RejectedError):
+        check(unbounded, "positivity", certificates("svir")["positivity"])
+
+
+def test_a_counterexample_must_be_one():
+    def sample(**changes):
+        values = {"alpha": 12, "mu": "1/100", "beta": 20, "gamma": 1, "eta": "1/1000", "sigma": "1/5", "phi": 1}
+        values |= {"psi": 50, "theta": "1/2", "K": 2} | changes
+        guess = {"S": 0.33, "V": 1.6, "I": 0.0007, "T": 0.06, "R": 0.0002}
+        return Sample(
+            {sympy.Symbol(k): sympy.Rational(v) for k, v in values.items()},
+            {sympy.Symbol(k): v for k, v in guess.items()},
+        )
+
+    svitr = replace(setting("svitr"), judge=Searcher())
+    assert confirm(svitr, "endemic-stable", sample())[0].r0 == pytest.approx(1.4457, abs=1e-4)
+    for theorem, wrong in [
+        ("endemic-stable", sample(sigma=2)),
+        ("endemic-stable", sample(phi="1/100")),
+        ("no-endemic-below", sample()),
+    ]:
+        with pytest.raises(RejectedError):
+            confirm(svitr, theorem, wrong)
+
+
+def test_signs():
+    plane = Region(positive=frozenset({x, y}))
+    value = ratio(x**2 - x * y + y**2)
+    square = SignCertificate(parts=(Part(value, squares=((ONE, ratio(x - y)),)),))
+    check_sign(value, plane, True, square)
+    check_sign(ratio(x - y), plane.where(Fact(ratio(x - y))), True, SignCertificate((Move(0, x),)))
+    touching = ratio((x - y) ** 2)
+    for each, region, certificate in [
+        (value, plane, SignCertificate()),
+        (value, Region(nonnegative=frozenset({x, y})), square),
+        (value - x * y * 2, plane, square),
+        (touching, plane, SignCertificate(parts=(Part(touching, squares=((ONE, ratio(x - y)),)),))),
+        (ratio(x - y), plane.where(Fact(ratio(x - y), ">=")), SignCertificate((Move(0, x),))),
+        (1 / ratio(x - y) ** 2, plane, SignCertificate(parts=(Part(touching, squares=((ONE, ratio(x - y)),)),))),
+        (ratio(y - x), plane.where(Fact(ratio(x - y))), SignCertificate(parts=(Part(ratio(y - x), ((-ONE, 0),)),))),
+    ]:
+        with pytest.raises(RejectedError):
+            check_sign(each, region, True, certificate)
+
+
+def test_no_argument_is_no_proof():
+    with pytest.raises(RejectedError):
+        check(setting("sirs"), "endemic-global", Certificate(None))
