@@ -7,12 +7,13 @@ from functools import cached_property
 import sympy
 from sympy import Expr, Symbol
 
+from symepi.algebra.elimination import essential
 from symepi.algebra.evaluation import as_float
 from symepi.algebra.matrices import echelon, jacobian
 from symepi.algebra.ratio import ZERO, Ratio, ratio, total
 from symepi.analysis.abbreviations import fresh_stem
 from symepi.analysis.infection import gains
-from symepi.analysis.populations import conserved_totals, populations
+from symepi.analysis.populations import conserved_totals, derivative, populations
 from symepi.analysis.system import System
 from symepi.errors import ComputationError, InputError
 from symepi.model import dfe
@@ -76,13 +77,18 @@ def disease_free_equilibrium(system: System, infected: tuple[Symbol, ...]) -> Di
 
     conserved = conserved_totals(system.rates)
     forms = [(form, True) for form in conserved if not form.has(x for x in given if given[x])]
-    result = _equilibrium(system, equations, unknowns, known, forms)
-    if result.continuum and not given:
-        groups = [total(group) for group in populations(system)]
-        lost = [g for g in groups if g.has(exposed) and not g.at(result.state) and g.at(known)]
-        lost = [g for g in lost if not any(form.has(g.variables) for form in conserved)]
-        if lost:
-            result = _equilibrium(system, equations, unknowns, known, forms + [(g, False) for g in lost])
+    # A population that only the disease depletes rests at any size.
+    resting = [g for g in map(total, populations(system)) if g.has(exposed) and g.at(known) and not given]
+    resting = [g for g in resting if not any(form.has(g.variables) for form in conserved)]
+    try:
+        result = _equilibrium(system, equations, unknowns, known, forms)
+        lost = [g for g in resting if result.continuum and not g.at(result.state)]
+    except ComputationError:
+        lost = [g for g in resting if not derivative(g, system.rates).at(known)]
+        if not lost:
+            raise
+    if lost:
+        result = _equilibrium(system, equations, unknowns, known, forms + [(g, False) for g in lost])
     fixed = [Total(form, form.at(result.state)) for form in conserved if (form, True) not in forms]
     totals = (*fixed, *result.totals)
     return DiseaseFree(result.state, totals, result.roots, _is_continuum(system, infected, result.state, totals))
@@ -180,8 +186,8 @@ def _merit(system: System, candidate: DiseaseFree) -> tuple[bool, bool, int]:
 
 def _is_continuum(system: System, infected: tuple[Symbol, ...], state: Point, totals: tuple[Total, ...]) -> bool:
     """Tell whether the disease-free equations leave a compartment free, also at fixed totals."""
-
     others = [x for x in system.states if x not in infected]
-    rates = [system.rates[x].at(dict.fromkeys(infected, 0)) for x in others]
+    # Without repeated factors, since Z^2 = 0 fixes Z as well as Z = 0 does.
+    rates = [essential(system.rates[x].at(dict.fromkeys(infected, 0)), lambda _: False) for x in others]
     slopes = jacobian([*rates, *(each.form for each in totals if each.conserved)], others)
     return len(echelon([entry.at(state) for entry in row] for row in slopes)) < len(others)

@@ -109,13 +109,14 @@ def infected_compartments(system: System) -> tuple[Symbol, ...]:
     # An infection feeds on something outside itself; a logistic host does not, and a predator feeds on the infection.
     fed = [s for s in siphons if any(vanishes(term, set(states) - s) for x in s for term in inflows[x])]
     hosts = [s for s in siphons if s not in fed and any(needs(other, s) for other in fed)]
-    chosen = [s for s in fed if not any(needs(s, other) for other in fed)] or [s for s in siphons if s not in hosts]
-    transfers = [s for s in chosen if _has_transfer(system, s, inflows)]
+    # Infection moves people from one compartment to another, where birth and predation do not.
+    transfers = [s for s in fed if _has_transfer(system, s, inflows)]
+    likely = transfers or fed
+    chosen = [s for s in likely if not any(needs(s, other) for other in likely)]
+    chosen = chosen or transfers or [s for s in siphons if s not in hosts]
     if len(chosen) > 1 and not transfers and hosts:
         readings = " or ".join("[" + ", ".join(x.name for x in states if x in s) + "]" for s in chosen)
         raise ComputationError(f"the infected compartments could be {readings}. {_ASK}")
-    if transfers and hosts:
-        chosen = transfers
     if not chosen:
         raise ComputationError(f"no set of compartments acts as an infection, which stays absent once absent. {_ASK}")
     return tuple(x for x in states if any(x in s for s in chosen))
@@ -148,8 +149,12 @@ def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol,
     others = [x for x in system.states if x not in infected]
 
     def is_new(term: Expr) -> bool:
+        value = ratio(term)
+        if not value.has(infected) or any(-value == ratio(loss) for x in infected for loss in system.terms[x]):
+            return False
         complement = any(_is_complement(factor, system) for factor in sympy.Mul.make_args(term))
-        return ratio(term).has(infected) and (complement or ratio(term).numerator.has(others))
+        # A compartment that only damps a rate, as in exp(-h*Z), is not a susceptible one.
+        return complement or any(value.degree(x) or (value.has([x]) and vanishes(value, others)) for x in others)
 
     def has_been_multiplied_out(term: Expr, x: Symbol) -> bool:
         """Recognise the first half of beta*I - beta*I^2."""

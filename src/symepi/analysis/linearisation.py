@@ -157,11 +157,11 @@ def jacobians(found: Reproduction) -> Jacobians:
     return Jacobians(_spectrum(at_disease_free_state(found)), endemic)
 
 
-def coefficient_names(found: Reproduction, linear: Linearisation) -> list[list[Symbol]]:
+def coefficient_names(found: Reproduction, linear: Linearisation, endemic: bool = True) -> list[list[Symbol]]:
     """Return symbols for the characteristic coefficients of each block."""
     taken, names = set(found.system.model.names), []
     for block in linear.blocks:
-        stem = fresh_stem(taken, "a b c f p r s v y")
+        stem = fresh_stem(taken, "a b c f p r s" if endemic else "u v w y o")
         names.append([Symbol(f"{stem}_{i}") for i in range(1, len(block.states) + 1)])
         taken |= {stem} if block.states[1:] else set()
     return names

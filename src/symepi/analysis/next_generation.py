@@ -60,7 +60,7 @@ def linearised(system: System, free: DiseaseFree, term: Expr, states: tuple[Symb
     """Return the derivatives of a term at the disease-free equilibrium."""
     smooth = active_branch(term, system.states, lambda m: system.sign(ratio(m).at(free.state), free.symbols))
     try:
-        return [ratio(smooth).diff(x).at(marked_state(free)) for x in states]
+        return [system.settled(ratio(smooth).diff(x).at(marked_state(free))) for x in states]
     except ZeroDivisionError:
         raise ComputationError("the equations have no derivative at the disease-free equilibrium.") from None
 

@@ -49,6 +49,13 @@ class System:
     def is_rational(self) -> bool:
         return not any(rate.hides(self.states) for rate in self.rates.values())
 
+    def settled(self, value: Ratio) -> Ratio:
+        """Put 0 for each power of 0 whose exponent is positive."""
+        for atom in value.variables:
+            if atom.is_Pow and atom.base == 0 and self.region.plain_sign(ratio(atom.exp)) == 1:
+                value = value.replace(atom, 0)
+        return value
+
     def sign(self, value: Ratio, positive: Iterable[Symbol] = (), strict: bool = True) -> int:
         """Return the sign of a value at positive states, or 0 if it is not easily seen to be fixed."""
         region = self.region.where(positive=[*self.states, *positive])

@@ -40,7 +40,9 @@ def _sentence(claim: Claim) -> Paragraph:
         case "lyapunov":
             side = rel(R0, ">" if claim.name == "endemic" else "<=", 1)
             return say("For {}, {} is a Lyapunov function for the {} equilibrium.", side, claim.subject, claim.name)
-    return say("The quantity {} is {} in {}.", claim.subject, claim.form, claim.parameter)
+    endemic = any(s.name.startswith("star(") for s in claim.subject.free_symbols)
+    where = say(" for {}", rel(R0, ">", 1)) if endemic and not any(each.margin.has(R0) for each in claim.given) else ""
+    return say("The quantity {} is {} in {}{}.", claim.subject, claim.form, claim.parameter, where)
 
 
 def correction(setting: Setting, claim: Claim) -> list[Block]:

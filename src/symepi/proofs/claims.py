@@ -17,7 +17,15 @@ from symepi.proofs.checker.claimed_lyapunov import ClaimedLyapunov, centre_of, i
 from symepi.proofs.checker.claims import Identity, Monotone, SameThreshold
 from symepi.proofs.checker.examples import floats
 from symepi.proofs.checker.judge import need
-from symepi.proofs.checker.quantities import along_solutions, given_fact, is_endemic, meaning, region_of, slope
+from symepi.proofs.checker.quantities import (
+    along_solutions,
+    given_fact,
+    is_above,
+    is_endemic,
+    meaning,
+    region_of,
+    slope,
+)
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.checker.values import rounded_values
 from symepi.proofs.claim_words import claim_statement, correction
@@ -41,6 +49,8 @@ class Review:
 def check_claims(model: Model, timeout: float, progress: Callable[[str], None] = lambda _: None) -> Review:
     model = analysed(model)
     system, found = foundations(model, timeout, progress)
+    if isinstance(found, Reproduction) and (tied := _with_named_totals(found)):
+        system, found = foundations(tied, timeout, progress)
     import_module("scipy.optimize")  # once, rather than in every child
     verdicts = {}
     for claim in model.claims:
@@ -60,6 +70,15 @@ def check_claims(model: Model, timeout: float, progress: Callable[[str], None] =
         except ComputationError as error:
             verdicts[claim.label] = _undecided(claim, str(error))
     return Review(model, verdicts)
+
+
+def _with_named_totals(found: Reproduction) -> Model | None:
+    """Where the initial values add up to a parameter, as N - 1 and 1 do, an author's formulas take it as the total."""
+    totals = {symbol: value for symbol, value in found.total_values().items() if value.free_symbols}
+    if not totals or len(totals) < len(found.free.symbols):
+        return None
+    state = ((x, value.factored().xreplace(totals)) for x, value in found.free.state.items())
+    return replace(found.system.model, disease_free=tuple(state))
 
 
 def _needs_r0(model: Model, claim: Claim) -> bool:
@@ -121,10 +140,10 @@ def _judged(setting: Setting, claim: Claim) -> Verdict:
     return replace(verdict, text=(*verdict.text, proviso))
 
 
-def _proved(setting: Setting, claim: Claim, kind: str, argument: object) -> Verdict:
+def _proved(setting: Setting, claim: Claim, kind: str, argument: Identity | Monotone | ClaimedLyapunov) -> Verdict:
     proof, certificate = certify(setting, kind, argument)
-    if is_endemic(setting, claim):
-        need(refutations.witness(setting, setting.endemic), "no endemic equilibrium was found for it to be about")
+    if is_endemic(setting, claim) or claim.form == "lyapunov":
+        need(refutations.witness(setting, argument.region(setting)), "no point was found for it to be about")
     return replace(_verdict(claim, "proved", *proof.steps), certificate=certificate)
 
 
@@ -136,6 +155,9 @@ def _refuted(setting: Setting, claim: Claim, finding: refutations.Finding, *more
         text = [say("{} There is the endemic equilibrium", text[0])]
         text.append(show(*equal((star(x), float(value)) for x, value in point.box.items())))
     text += [say("Then {}. To reproduce it, use", words), Code(example.command), *more]
+    for each in setting.found.free.totals if setting.reproduction else ():
+        hint = "Here {} is the total {}. If a parameter stands for it, say so under {}."
+        text += [say(hint, each.symbol, each.form.expanded(), Code("disease_free"))] if each.symbol else []
     with suppress(*_FAILURES):
         text += correction(setting, claim)
     return replace(_verdict(claim, "refuted", *text), counterexample=example)
@@ -146,7 +168,7 @@ def _identity(setting: Setting, claim: Claim) -> Verdict:
         return _proved(setting, claim, "identity", Identity(claim))
     if finding := refutations.different(setting, claim):
         return _refuted(setting, claim, finding)
-    return _proved(setting, claim, "identity", Identity(claim, above=claim.form == "endemic"))
+    return _proved(setting, claim, "identity", Identity(claim, above=is_above(setting, claim)))
 
 
 def _r0(setting: Setting, claim: Claim) -> Verdict:

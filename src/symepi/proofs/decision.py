@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from symepi.algebra import work
 from symepi.algebra.region import Fact, RejectedError
@@ -24,9 +25,12 @@ _MOST_CONDITIONS = 3
 _LONGEST_CONDITION = 2000
 
 
-def certify(setting: Setting, theorem: str, argument: object) -> tuple[Proof, Certificate]:
+def certify(setting: Setting, theorem: str, argument: Any) -> tuple[Proof, Certificate]:
     """Collect the evidence that an argument needs, and then have it checked with no search."""
-    argument.prove(setting)  # type: ignore[attr-defined]
+    try:
+        argument.prove(setting)
+    except (KeyError, IndexError, ValueError) as error:
+        raise RejectedError("the argument does not fit the model") from error
     with work.limit(float("inf")):
         return check(setting, theorem, Certificate(argument, tuple(setting.judge.used)))
 

@@ -14,7 +14,7 @@ from symepi.model import R0, Claim, dfe, star
 from symepi.proofs.checker.claimed_lyapunov import centre_of, invariant_region
 from symepi.proofs.checker.examples import Point
 from symepi.proofs.checker.invariance import Bounds
-from symepi.proofs.checker.quantities import along_solutions, is_endemic, meaning, region_of, sides, slope
+from symepi.proofs.checker.quantities import along_solutions, is_above, meaning, region_of, sides, slope
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.search.counterexamples import ABOVE, BELOW
 from symepi.proofs.search.sampling import Score, both, hunt, margin, positive
@@ -48,12 +48,12 @@ def _either_way(true: Ratio, claimed: Ratio) -> Score:
 def different(setting: Setting, claim: Claim) -> Finding | None:
     pairs = sides(setting, claim)
     for i, (true, claimed) in enumerate(pairs):
-        side = int(claim.form == "endemic")
+        side = int(is_above(setting, claim))
         for point in (
             points(setting, region_of(setting, claim), _either_way(true, claimed), side) if true != claimed else ()
         ):
             gap = point.of(true) - point.of(claimed)
-            if (gap > 0 or gap < 0) and not (side and _fits_another(point, pairs)):
+            if (gap > 0 or gap < 0) and not (claim.form == "endemic" and _fits_another(point, pairs)):
                 return point, _mismatch(claim, i, float(point.of(true)), float(point.of(claimed)))
     return None
 
@@ -100,7 +100,7 @@ def wrong_slope(setting: Setting, claim: Claim) -> Finding | None:
         setting,
         slope(setting, claim) * sign,
         region_of(setting, claim),
-        int(is_endemic(setting, claim)),
+        int(is_above(setting, claim)),
         lambda value: say("the derivative by {} is {}", claim.parameter, value * sign),
     )
 
@@ -108,8 +108,19 @@ def wrong_slope(setting: Setting, claim: Claim) -> Finding | None:
 def no_lyapunov_function(setting: Setting, claim: Claim, bounds: Bounds) -> Finding | None:
     value, region = meaning(setting, claim.subject), invariant_region(setting, claim, bounds)
     side = 1 if claim.name == "endemic" else -1
-    grows = "the state lies in the invariant region, and the function grows at the rate {}"
-    lower = "the state lies in the invariant region, and the function is {} below its value at the equilibrium"
-    return _negative(setting, -along_solutions(setting, value), region, side, lambda v: say(grows, -v)) or _negative(
-        setting, value - value.at(centre_of(setting, claim)), region, side, lambda v: say(lower, -v)
+    caps = [
+        rel(b.form.factored(), "<=", level.factored())
+        for b, level in zip(bounds.bounds, bounds.levels(setting), strict=True)
+        if level is not None
+    ]
+    inside = say("the state lies in the invariant region{}, and the function", say(" {}", caps) if caps else "")
+
+    def grows(rate: float) -> Paragraph:
+        return say("{} grows at the rate {}", inside, -rate)
+
+    def is_lower(height: float) -> Paragraph:
+        return say("{} is {} below its value at the equilibrium", inside, -height)
+
+    return _negative(setting, -along_solutions(setting, value), region, side, grows) or _negative(
+        setting, value - value.at(centre_of(setting, claim)), region, side, is_lower
     )

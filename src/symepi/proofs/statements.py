@@ -18,7 +18,7 @@ _TEXTS = {
     "disease-free-global": "If {below}, the disease-free equilibrium is stable and attracts every positive solution.",
     "endemic-global": "If {above}, an endemic equilibrium is stable and attracts every positive solution.",
 }
-_OUTBREAK = "A small infection dies out exponentially if {below}, and at first grows if {above}."
+_OUTBREAK = "To first order, a small infection dies out if {below}, and grows if {above}."
 _LONGEST_CONDITION = 300
 
 
@@ -52,6 +52,8 @@ def undecided(theorem: str, reason: str, conditions: tuple[Expr, ...] = ()) -> V
     return Verdict("open", words, (Theorem("Open question", theorem, tuple(blocks)),), reason, conditions)
 
 
-def conditional(theorem: str, condition: Paragraph, proof: Proof) -> Theorem:
-    words = say("Suppose that {}. {}", condition, statement(theorem, proof.includes_one))
+def conditional(theorem: str, condition: Paragraph, proof: Proof, instead: bool = False) -> Theorem:
+    words = say(
+        "Suppose {} {}. {}", "instead that" if instead else "that", condition, statement(theorem, proof.includes_one)
+    )
     return Theorem("Proposition", f"{theorem}, in a special case", (words,), proof.steps)

@@ -32,6 +32,7 @@ PREREQUISITES = {
     "disease-free-global": ("boundedness", "no-endemic-below"),
     "endemic-global": ("boundedness", "unique-endemic-above", "endemic-stable"),
 }
+_INHERITED = "The counterexample to {} shows it, since a positive equilibrium is itself a positive solution."
 _SPECIAL_WORK = 3e7
 _STAGES_IN_ALL = 2  # all theorems together get about this many timeouts
 
@@ -56,9 +57,7 @@ def decide_theorems(
     if found is None:
         verdicts |= unanswered("open", "these need R0.", THEOREMS[2:])
     elif found.free.continuum:
-        verdicts |= unanswered(
-            "not-applicable", "the disease-free states form a continuum, as in a single outbreak.", THEOREMS[3:]
-        )
+        verdicts |= unanswered("not-applicable", _continuum(system), THEOREMS[3:])
     names = [name for name in THEOREMS[: 2 if found is None else 3 if found.free.continuum else None] if name in wanted]
     if len(names) > 3:
         import_module("scipy.optimize")  # once, rather than in every child
@@ -75,7 +74,7 @@ def decide_theorems(
         progress(f"the theorem {name}")
         local = next((each for each in _REFUTED_BY.get(name, ()) if _rules_out_attraction(verdicts[each], each)), None)
         if local and (example := verdicts[local].counterexample):
-            verdicts[name] = statements.refuted(name, example, (say("The counterexample to {} shows it.", local),))
+            verdicts[name] = statements.refuted(name, example, (say(_INHERITED, local),))
             continue
         known = {k: v.certificate.argument for k, v in verdicts.items() if isinstance(v.certificate, Certificate)}
         try:
@@ -91,6 +90,14 @@ def decide_theorems(
             with suppress(ComputationError):
                 verdicts |= within(seconds(), stage, assuming(setting, *standing), verdicts)
     return {name: v if name in _OF_THE_FLOW else _provided(setting, standing, v) for name, v in verdicts.items()}
+
+
+def _continuum(system: System) -> str:
+    idle = [x.name for x in system.states if not any(rate.has([x]) for rate in system.rates.values())]
+    births = any(not term.has(*system.states) for terms in system.terms.values() for term in terms)
+    if not idle or not births:
+        return "the disease-free states form a continuum, as in a single outbreak."
+    return f"{', '.join(idle)} only counts, and so never comes to rest. Move it to 'outputs' to get these theorems."
 
 
 def _rules_out_attraction(verdict: Verdict, theorem: str) -> bool:
@@ -131,7 +138,7 @@ def _special_cases(setting: Setting, verdicts: Verdicts) -> Verdicts:
                 if name in left:
                     left.remove(name)
                     condition = say("{}", rel(*(part for symbol in symbols for part in (symbol, "=")), 0))
-                    text = (*verdicts[name].text, statements.conditional(name, condition, proof))
+                    text = (*verdicts[name].text, statements.conditional(name, condition, proof, instead=True))
                     found[name] = replace(verdicts[name], text=text, holds_if=condition)
     return found
 

@@ -87,7 +87,10 @@ def _summary(derivation: Derivation) -> Iterator[Block]:
         )
     if isinstance(found, Missing) and not derivation.groups:
         yield say("There is no reproduction number here: {}", found.reason)
-    yield say("Each statement is about all parameter values that the ranges and assumptions allow.")
+    yield say(
+        "Each statement is about all parameter values that the ranges and assumptions allow. An equilibrium is "
+        "endemic if every infected compartment is positive."
+    )
     rows = []
     for name, verdict in derivation.theorems.items():
         outcome = say(verdict.outcome.replace("-", " "))

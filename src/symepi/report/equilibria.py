@@ -52,6 +52,8 @@ def disease_free_blocks(found: Reproduction) -> Iterator[Block]:
         "a continuum of equilibria. We take the one before the outbreak,"
         if free.continuum
         else "the disease-free equilibrium {},"
+        if not any(not found.system.rates[x].numerator.at({x: 0}) for x, value in free.state.items() if value)
+        else "an equilibrium in which a population has died out, and the disease-free equilibrium {},"
     )
     yield say(lead + " The other equations then have " + which, infected, *([] if free.continuum else [named("E^0")]))
     formulas = {root.symbol: root.formula for root in free.roots}

@@ -275,7 +275,7 @@ class LatexPrinter(Printer):
         return Token(r"\,\mathrm{i}", 0.5)
 
     def function(self, name: str) -> Token:
-        known = name in ("exp", "log", "sin", "cos", "min", "max", "tanh")
+        known = name in ("exp", "log", "sin", "cos", "min", "max", "tanh", "det")
         return Token(f"\\{name}" if known else name if len(name) == 1 else rf"\operatorname{{{name}}}", 0.6 * len(name))
 
     def operator(self, sign: str, depth: int) -> Token:

@@ -59,17 +59,17 @@ def _spectrum(
     yield show(rel(named(name), "=", grid(linear.entries, write)), *equal((s, write(v)) for s, v in linear.names))
 
     factors, details = [], []
-    stems = coefficient_names(found, linear)
+    stems = coefficient_names(found, linear, endemic=name == "J^*")
     for block, coefficients, names in zip(linear.blocks, spectrum.coefficients, stems, strict=True):
         if len(names) == 1:
             factors.append(z + write(-block.entries[0][0]))
         else:
             factors.append(sympy.Add(z ** len(names), *(a * z ** (len(names) - i) for i, a in enumerate(names, 1))))
             details.append((block, coefficients, names))
-    factors += [z + write(b.rate) for b in linear.removed if b.rate]
-    yield say(
-        "Its blocks split the characteristic polynomial into" if factors[1:] else "Its characteristic polynomial is"
-    )
+    settling = [z + write(b.rate) for b in linear.removed if b.rate]
+    factors += settling
+    added = say(", with the factor {} of the total,", settling) if settling else ""
+    yield say("The characteristic polynomial {}{} is", sympy.Function("det")(z - named(name)), added)
     yield show(rel(sympy.Mul(*factors)))
     for block, coefficients, names in details:
         if coefficients is None or sum(c.size for c in coefficients) > _MOST_TERMS:

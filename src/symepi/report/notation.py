@@ -130,10 +130,8 @@ def plain_name(name: str) -> str:
     kind, _, inner = name[:-1].partition("(")
     if inner.startswith("tilde "):
         return "~" + inner[6:]
+    if kind == "text" and inner[:1] in "FV" and inner[1:] in ("", "^{-1}"):  # a spec often has a V of its own
+        return f"[{inner[0]}]" + "⁻¹" * bool(inner[1:])
     if kind == "slack":
         return f"ς{int(inner) + 1}"
-    return (
-        {"dfe": inner + "⁰", "star": inner + "*"}.get(kind)
-        or inner.replace("^{-1}", "⁻¹").replace("^0", "⁰").replace("^*", "*")
-        or kind
-    )
+    return {"dfe": inner + "⁰", "star": inner + "*"}.get(kind) or inner.replace("^0", "⁰").replace("^*", "*") or kind

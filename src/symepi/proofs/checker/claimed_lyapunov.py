@@ -7,7 +7,7 @@ import sympy
 from symepi.algebra.ratio import Ratio, ratio
 from symepi.algebra.region import Fact, Region
 from symepi.model import Claim
-from symepi.proofs.checker.invariance import Bounds
+from symepi.proofs.checker.invariance import Bounds, require_bounded
 from symepi.proofs.checker.judge import need
 from symepi.proofs.checker.lyapunov import Descent, descent_terms, notation
 from symepi.proofs.checker.quantities import along_solutions, meaning, region_of
@@ -65,9 +65,12 @@ class ClaimedLyapunov:
     height: Split
     fall: Split
 
+    def region(self, setting: Setting) -> Region:
+        return invariant_region(setting, self.claim, self.bounds)
+
     def prove(self, setting: Setting) -> Proof:
-        self.bounds.prove(setting)
-        region = invariant_region(setting, self.claim, self.bounds)
+        require_bounded(setting, self.bounds)
+        region = self.region(setting)
         self.height.require(setting, least_height(setting, self.claim, region), region)
         self.fall.require(setting, -along_solutions(setting, meaning(setting, self.claim.subject)), region)
         opening = say("The function is nowhere below its value at the equilibrium, and its derivative is")

@@ -8,7 +8,7 @@ from symepi.algebra.region import Fact, Region
 from symepi.analysis.next_generation import at_most_one
 from symepi.model import R0, Claim
 from symepi.proofs.checker.judge import need
-from symepi.proofs.checker.quantities import is_endemic, meaning, region_of, sides, slope
+from symepi.proofs.checker.quantities import is_above, is_endemic, meaning, region_of, sides, slope
 from symepi.proofs.checker.setting import Proof, Setting
 from symepi.prose import rel, say, show
 
@@ -46,10 +46,12 @@ class Identity:
     claim: Claim
     above: bool = False  # whether R0 > 1 is used
 
+    def region(self, setting: Setting) -> Region:
+        need(not self.above or is_above(setting, self.claim), "the claim is not confined to R0 > 1")
+        return setting.above(region_of(setting, self.claim)) if self.above else region_of(setting, self.claim)
+
     def prove(self, setting: Setting) -> Proof:
-        region = region_of(setting, self.claim)
-        need(not self.above or self.claim.form == "endemic", "the claim is not confined to R0 > 1")
-        region = setting.above(region) if self.above else region
+        region = self.region(setting)
         for true, claimed in sides(setting, self.claim):
             need(_is_zero(setting, true - claimed, region), "the two sides could not be shown to be equal")
         if not is_endemic(setting, self.claim):
@@ -79,15 +81,17 @@ class SameThreshold:
 class Monotone:
     claim: Claim
 
+    def region(self, setting: Setting) -> Region:
+        return Identity(self.claim, is_above(setting, self.claim)).region(setting)
+
     def prove(self, setting: Setting) -> Proof:
-        value, region = slope(setting, self.claim), region_of(setting, self.claim)
-        region = setting.above(region) if is_endemic(setting, self.claim) else region
+        value, region = slope(setting, self.claim), self.region(setting)
         side = 1 if self.claim.form == "increasing" else -1
         need(not _is_zero(setting, value, region), "the quantity does not depend on the parameter")
         strict = _is_positive(setting, value * side, region)
         need(strict or _is_positive(setting, value * side, region, False), "the sign of the derivative was not found")
         sign = {1: ">", -1: "<"}[side] + "=" * (not strict)
-        where = say(" at an endemic equilibrium with {}", rel(R0, ">", 1)) if is_endemic(setting, self.claim) else ""
+        where = say(" at an endemic equilibrium with {}", rel(R0, ">", 1)) if is_above(setting, self.claim) else ""
         opening = say("Its derivative by {}{} is", self.claim.parameter, where)
         if value.size > _LONGEST_SHOWN:
             return Proof((say("{} never {}.", opening, "negative" if side > 0 else "positive"),))

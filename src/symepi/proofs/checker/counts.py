@@ -58,6 +58,7 @@ class Elimination:
         equations = [essential(setting.expand(each) if self.expanded else each, nonzero) for each in equations]
         solved = []
         for i, x in self.order:
+            need(i < len(equations), "the equilibrium equations cannot be solved one at a time")
             coefficients = equations[i].coefficients(x)
             need(
                 len(coefficients) == 2 and setting.sign(coefficients[1], region),
@@ -79,7 +80,7 @@ class Elimination:
         names = [sub(stem, power) for power in range(len(coefficients))]
         z = star(self.variable)
         polynomial = Sum(tuple(name * z**power for power, name in reversed(list(enumerate(names)))))
-        opening = "At an endemic equilibrium every compartment is positive, and"
+        opening = "With the infected compartments positive, the equations make all others positive too, and"
         if len(coefficients) == 2:
             return say("{} {}", opening, rel(z, "=", in_r0(setting.found, -coefficients[0] / coefficients[1]))), names
         return say("{} {} is a root of {}", opening, z, polynomial), names
@@ -103,7 +104,8 @@ class NoPositiveRoot:
         if len(coefficients) <= 2:
             return Proof((say("{}. That is not positive if {}.", opening, condition),), includes_one)
         signs = [rel(name, ">=" if side > 0 else "<=", 0) for name in reversed(names)]
-        conclusion = say("For {} we have {}, and they are not all 0. So there is no positive root.", condition, signs)
+        supposed = ", and by what is supposed," * bool(setting.conditions)
+        conclusion = say("For {}{} we have {}, not all 0. So there is no positive root.", condition, supposed, signs)
         middle = [_middle_term(setting, c, name, side) for c, name in zip(coefficients[1:-1], names[1:-1], strict=True)]
         if shown := [each for each in middle if each]:
             return Proof((say("{}. We can write", opening), show(*shown), conclusion), includes_one)

@@ -11,7 +11,7 @@ from symepi.algebra.region import Fact, Region
 from symepi.analysis.next_generation import marked_state
 from symepi.analysis.populations import derivative
 from symepi.model import R0, dfe
-from symepi.proofs.checker.invariance import Barrier, Bounds, require_barrier
+from symepi.proofs.checker.invariance import Barrier, Bounds, require_barrier, require_bounded
 from symepi.proofs.checker.judge import need
 from symepi.proofs.checker.lemmas import denominators_stay_positive, followers, on_planes, require_hurwitz
 from symepi.proofs.checker.setting import Proof, Setting
@@ -38,6 +38,7 @@ def capped_forms(setting: Setting, ceiling: Comparison | Ceiling, earlier: list[
     state = setting.disease_free
     facts = tuple(Fact(form.at(state) - form, ">=") for form in earlier)
     if isinstance(ceiling, Ceiling):
+        need(ceiling.form == total(x for x in setting.states if ceiling.form.has([x])), "a ceiling is not on a sum")
         require_barrier(setting, Barrier(ceiling.form, ceiling.form.at(state)), facts)
         return [ceiling.form]
     block = submatrix(setting.disease_free_jacobian, [setting.states.index(x) for x in ceiling.states])
@@ -61,7 +62,7 @@ class LinearLyapunov:
     weights: tuple[Ratio, ...] = ()
 
     def prove(self, setting: Setting) -> Proof:
-        self.bounds.prove(setting)
+        require_bounded(setting, self.bounds)
         Linearised().prove(setting)
         found, infected = setting.found, setting.found.infected
         need(not found.free.continuum, "the disease-free equilibrium is not isolated")
@@ -114,8 +115,8 @@ class LinearLyapunov:
         stable = say("Stability is the threshold theorem.")
         if includes_one:
             stable = say(
-                "By the same argument no other solution stays near {} for all past time, which gives stability also "
-                "at {} (the theorem of Ura and Kimura).",
+                "This also shows that no other solution stays near {} for all past time, so it is stable even at {} "
+                "(Ura and Kimura, 1960).",
                 named("E^0"),
                 rel(R0, "=", 1),
             )
@@ -152,28 +153,18 @@ class LinearLyapunov:
         shown = sympy.Add(*(write(s) * x for s, x in zip(slopes, infected, strict=True)))
         if found.generation.routes:
             scale = growth / (total(route.value for route in found.generation.routes) - 1)
-            shown = (R0 - 1) * write(scale) if scale.denominator.size == 1 else shown
+            shown = (R0 - 1) * write(scale) if scale.denominator.size == 1 or scale.size < 9 else shown
         function = Sum(tuple(write(w) * x for w, x in zip(self.weights, infected, strict=True)))
-        shortfall = (-write(gap),) if gap.size < 10 else ()
-        change = rel(prime(L), "=", Sum((shown, *shortfall)), "<=", shown) if shortfall else rel(prime(L), "<=", shown)
+        change = rel(prime(L), "=", Sum((shown, -write(gap)))) if gap.size < 10 else rel(prime(L), "<=", shown)
+        shortfall = say("The last term is not positive on {}. ", named("Omega")) if gap.size < 10 else ""
+        chain = "; on an invariant set that empties the other infected compartments too"
         zero = [rel(x, "=", 0) for x in spreaders]
-        tight = say(
-            ", and also for {}, since any infection keeps the bounds above from being attained", rel(R0, "=", 1)
-        )
-        chain = "; on an invariant set that empties the other infected compartments too" * (
-            len(spreaders) < len(infected)
-        )
+        falls = say("So for {}, {} except where {}", rel(R0, "<", 1), rel(prime(L), "<", 0), zero)
+        tight = say(" The same holds for {}: {}.", rel(R0, "=", 1), limit.why_slack(spreaders)) if includes_one else ""
         return [
-            say("There we have"),
+            say("Consider"),
             show(rel(L, "=", function), change),
-            say(
-                "For {}{}, {} only where {}{}.",
-                rel(R0, "<", 1),
-                tight if includes_one else "",
-                rel(prime(L), "=", 0),
-                zero,
-                chain,
-            ),
+            say("{}{}{}.{}", shortfall, falls, chain * (len(spreaders) < len(infected)), tight),
         ], includes_one
 
 
@@ -223,6 +214,13 @@ class _Limit:
                     slack.append(form)
         return self.holds(gap, True, [x], slack)
 
+    def why_slack(self, spreaders: list[Symbol]) -> Paragraph:
+        if not any(form.size == 1 for form in self.capped):
+            return say("infection leaves fewer to be infected, so the inequality is strict")
+        reason = "where {} positive, a bound above is not attained, for the derivative there would be negative, "
+        subject = say("{} is", spreaders[0]) if len(spreaders) == 1 else say("one of {} is", spreaders)
+        return say(reason + "which cannot be at a maximum on an invariant set", subject)
+
     def described(self, ceilings: tuple[Comparison | Ceiling, ...]) -> Paragraph:
         setting, parts = self.setting, []
         for each in ceilings:
@@ -231,7 +229,8 @@ class _Limit:
             reason = (
                 "the left side falls wherever it is larger"
                 if isinstance(each, Ceiling)
-                else "infection only takes from a stable linear system with these equilibrium values"
+                else "these grow no faster than in a stable cooperative linear system with that equilibrium, to which "
+                "Kamke's comparison theorem applies"
             )
             parts.append(say("{}, because {}", bounds, reason))
         parts += [say("{}", rel(b.form.expanded(), "=", setting.write(b.value))) for b in setting.balances if b.rate]

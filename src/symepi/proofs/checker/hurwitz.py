@@ -35,6 +35,7 @@ def equilibrium_region(setting: Setting, linear: Linearisation, above: bool) -> 
     require_endemic_is_positive(setting)
     rates, names = setting.rates_at_totals(linear.removed), dict(linear.names)
     true = restricted(jacobian(rates.values(), setting.states), setting.states, linear.removed)
+    need({len(row) for row in (linear.entries, *linear.entries)} == {len(true.states)}, "the matrix is not square")
     need(true.states == linear.states, "the Jacobian has other rows")
     need(
         not {s.name for s in names} & {*setting.system.model.names, *map(str, setting.system.abbreviations.meanings)},

@@ -137,6 +137,11 @@ class Bounds:
         return Proof(tuple(steps), addendum=_region(self, region))
 
 
+def require_bounded(setting: Setting, bounds: Bounds) -> None:
+    need(isinstance(bounds, Bounds), "solutions may be unbounded")
+    bounds.prove(setting)
+
+
 def _slowest(bound: Decay) -> Ratio:
     return ratio(sympy.Min(*(rate.factored() for rate in bound.rates)))
 
@@ -148,8 +153,8 @@ def _weighted(setting: Setting, form: Ratio) -> sympy.Expr:
 def _conclusion(levels: list[Ratio | None]) -> str:
     if all(level is None for level in levels) and len(levels) == 1:
         return "So this total never exceeds its initial value, and it bounds every compartment."
-    subject = "each of these quantities in turn stays" if levels[1:] else "this total stays"
-    return f"By comparison, {subject} bounded, cannot rise above its level, and has at most that level as upper limit."
+    subject = "each of these quantities in turn" if levels[1:] else "this total"
+    return f"By comparison, {subject} is bounded, never crosses its stated bound from below, and in the limit obeys it."
 
 
 def _region(bounds: Bounds, parts: list[Relation | None]) -> tuple[Block, ...]:

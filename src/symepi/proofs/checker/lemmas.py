@@ -129,7 +129,7 @@ def followers(setting: Setting, rates: Rates, settled: Collection[Symbol], point
             scalar += block
         known |= {x: point[x] for x in block}
     reasons = [say("{} obey{} a stable linear system", linear, "s" * (len(linear) == 1))] if linear else []
-    reasons += [say("{} rises below its equilibrium value and falls above it", x) for x in scalar]
+    reasons += [say("{} rises below its equilibrium value, even near 0, and falls above it", x) for x in scalar]
     return say(" In the limit {}, so the whole state converges.", reasons) if reasons else say("")
 
 

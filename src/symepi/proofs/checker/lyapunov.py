@@ -14,7 +14,7 @@ from symepi.analysis.balances import Balance
 from symepi.analysis.populations import derivative
 from symepi.model import R0, dfe, star
 from symepi.proofs.checker.counts import MonotoneFixedPoint, OnePositiveRoot
-from symepi.proofs.checker.invariance import Bounds
+from symepi.proofs.checker.invariance import Bounds, require_bounded
 from symepi.proofs.checker.judge import need
 from symepi.proofs.checker.lemmas import denominators_stay_positive, followers, made_positive, on_planes
 from symepi.proofs.checker.setting import Proof, Rates, Setting
@@ -84,7 +84,7 @@ class Lyapunov:
     descent: Descent  # of minus the derivative
 
     def prove(self, setting: Setting) -> Proof:
-        self.bounds.prove(setting)
+        require_bounded(setting, self.bounds)
         need(isinstance(self.existence, OnePositiveRoot | MonotoneFixedPoint), "the equilibrium may not exist")
         self.existence.prove(setting)
         regular = denominators_stay_positive(setting)
@@ -123,18 +123,15 @@ class Lyapunov:
         )
         rest = followers(setting, reduced, core, centre, setting.endemic)
 
+        apart = say(" Since {} does not grow, the logarithms keep {} away from 0.", named("L"), kept) if kept else ""
+        ending = "{}{} By LaSalle's principle {} tend{} to the equilibrium, which is stable because {} has a strict "
+        ending += "minimum there.{}"
         steps = [
             *self._function(setting, regular),
-            say(
-                "{} By LaSalle's principle {} tend{} to the equilibrium, and it is stable because {} has a strict "
-                "minimum there.{}",
-                invariant,
-                core,
-                "s" * (len(core) == 1),
-                named("L"),
-                rest,
-            ),
+            say(ending, invariant, apart, core, "s" * (len(core) == 1), named("L"), rest),
         ]
+        if rest.parts:
+            steps[-1] = say("{} These feed nothing back, so stability carries over too.", steps[-1])
         if any(each.rate for each in self.view.totals):
             steps.append(_from_the_limit(setting, self.view))
         return Proof(tuple(steps))

@@ -1,6 +1,9 @@
 """What the words of a claim mean in the model's own terms."""
 
-from sympy import Expr
+from collections.abc import Iterable
+
+import sympy
+from sympy import Expr, Symbol
 
 from symepi.algebra.matrices import dot, inverse, jacobian
 from symepi.algebra.radicals import standard_roots
@@ -58,7 +61,20 @@ def region_of(setting: Setting, claim: Claim) -> Region:
     return region.where(*planes, positive=[*setting.states, *[model.time] * timed])
 
 
+def is_above(setting: Setting, claim: Claim) -> bool:
+    """Tell whether "the" endemic equilibrium means one with R0 > 1, as it does unless `given` speaks of R0."""
+    free = claim.form in ("endemic_polynomial", "derivative") or any(each.margin.has(R0) for each in claim.given)
+    return is_endemic(setting, claim) and not free
+
+
+def _require_continuous(values: Iterable[Ratio], symbols: Iterable[Symbol]) -> None:
+    """A derivative does not see a jump."""
+    jumps = (j for value in values for v in value.variables for j in v.atoms(sympy.Piecewise, sympy.floor, sympy.sign))
+    need(not any(jump.has(*symbols) for jump in jumps), "the quantity may jump")
+
+
 def along_solutions(setting: Setting, value: Ratio) -> Ratio:
+    _require_continuous([value], (*setting.states, setting.system.model.time))
     return derivative(value, setting.rates) + value.diff(setting.system.model.time)
 
 
@@ -80,8 +96,10 @@ def slope(setting: Setting, claim: Claim) -> Ratio:
     if claim.parameter is None:
         raise RejectedError("the claim names no parameter")
     value, stars = meaning(setting, claim.subject), [star(x) for x in setting.states]
+    _require_continuous([value], (claim.parameter, *stars))
     if not value.has(stars):
         return value.diff(claim.parameter)
+    _require_continuous(setting.rates.values(), (claim.parameter, *setting.states))
     planes = {each.spare: each.form - each.value for each in setting.conserved}
     equations = [each.at(setting.starred) for each in (setting.rates | planes).values()]
     pushes = [each.diff(claim.parameter) for each in equations]

@@ -176,7 +176,7 @@ class Setting:
         except ComputationError as error:
             raise RejectedError(str(error).rstrip(".")) from None
         need(not any(rate.has(sympy.floor) for rate in smooth), "the equations may jump")
-        return matrix((ratio(rate).diff(x).at(state) for x in self.states) for rate in smooth)
+        return matrix((self.system.settled(ratio(rate).diff(x).at(state)) for x in self.states) for rate in smooth)
 
     @cached_property
     def next_generation(self) -> Matrix:

@@ -47,12 +47,14 @@ class Linearised:
                 eigenvalues.append(-tests[0])
             else:
                 states = [linear.states[others[i]] for i in block]
-                shown = (
-                    [setting.write(test) for test in tests] if sum(test.size for test in tests) < 30 else "its minors"
+                cooperative = all(
+                    setting.holds(rest[i][j], setting.parameters, False) for i in block for j in block if i != j
                 )
-                reasons.append(say("The block of {} is stable because {} are positive.", states, shown))
+                what = "the leading minors of its negative, an M-matrix," if cooperative else "its Hurwitz conditions"
+                shown = say(": {}", list(map(setting.write, tests))) if sum(t.size for t in tests) < 30 else ""
+                reasons.append(say("The block of {} is stable because {} are positive{}.", states, what, shown))
         sentences = [core, say("The Jacobian is block triangular.")] if others else [core]
         if values := [setting.write(each) for each in dict.fromkeys(eigenvalues)]:
-            sentences.append(say("It has the negative eigenvalue{} {}.", "s" * bool(values[1:]), values))
+            sentences.append(say("Its other diagonal blocks of size one are negative: {}.", values))
         sentences += [*reasons, say("The claim follows by linearisation.")]
         return Proof((say(" ".join(["{}"] * len(sentences)), *sentences),))
