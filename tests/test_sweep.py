@@ -186,6 +186,8 @@ def test_grids_sets_and_samples_combine(tmp_path):
         (["--vary", "beta=1:2:9999", "--vary", "mu=1:2:9999"], "more than 10,000,000 members"),
         (["--vary", "beta=1:2", "--bands", "b.csv", "--quantiles", "5,95"], "between 0 and 1"),
         (["--vary", "beta=1:2", "--peak", "Z"], "unknown compartment or output"),
+        (["--vary", "beta=1:2", "-o", "m.pdf"], "not the members"),
+        (["--vary", "beta=1:2", "--bands", "b.pdf", "--show", "S+I"], "quantiles of a sum"),
         (["--sets", "sets.csv"], "sets.csv:3:5: p = 3 is outside"),
     ],
 )
@@ -211,6 +213,14 @@ def test_every_format_holds_the_same_numbers(spec, outbreak, tmp_path, capsys):
     assert np.array_equal(np.load(tmp_path / "b.npy")["I 90%"], expected.bands["I"][1])
     assert (tmp_path / "b.csv").read_text().startswith("t,S 10%,S 90%,I 10%,")
     assert np.array_equal(np.loadtxt(tmp_path / "b.csv", delimiter=",", skiprows=1)[:, 3], expected.bands["I"][0])
+
+
+def test_bands_are_drawn(spec, outbreak, tmp_path):
+    result = outbreak.sweep({"beta": "10%"}, 5, 1, samples=9, quantiles=[0.1, 0.5, 0.9])
+    assert np.array_equal(result.plot("cases").lines[0].get_ydata(), result.bands["cases"][1])
+    words = ["sweep", str(spec), "--until=5", "--vary=beta=10%", "--samples=9", "-o", str(tmp_path / "m.csv")]
+    assert main([*words, "--bands", str(tmp_path / "b.svg")]) == 0
+    assert "<svg" in (tmp_path / "b.svg").read_text()
 
 
 def test_a_late_failure_writes_nothing(spec, capsys, tmp_path):
