@@ -17,8 +17,8 @@ def against_heyoka(name, times, members):
     peers = [heyoka_run(work, times, batch, members) for batch in (8, 16, 32)]
     run, arranged = peers[0]
     theirs = error(arranged(run()), reference)
-    rtol, ours = work.matching(reference, theirs, times)
-    time, *others = race(partial(work.solve, times, members, rtol=rtol), *(run for run, _ in peers), seconds=2)
+    tolerances, ours = work.matching(reference, theirs, times)
+    time, *others = race(partial(work.solve, times, members, **tolerances), *(run for run, _ in peers), seconds=2)
     return time / members, "heyoka", min(others) / members, (ours, theirs)
 
 

@@ -14,16 +14,16 @@ def compare(title, work, reference, peer, run, target):
     """`run` gives the final states of the first members, and need not do all of them."""
     finals = np.array(run())
     theirs = error(finals, reference[: len(finals), -1])
-    rtol, ours = work.matching(reference, theirs)
-    time, other = race(partial(work.solve, rtol=rtol), run)
+    tolerances, ours = work.matching(reference, theirs)
+    time, other = race(partial(work.solve, **tolerances), run)
     return speedup(title, time / len(work.p), peer, other / len(finals), target, (ours, theirs))
 
 
 def single_run(work, reference, title, rates, arguments, target):
     run = partial(odeint, rates, work.y0, FINAL, arguments, rtol=1e-8, atol=1e-8, tfirst=rates is work.kernels.rhs)
     theirs = error(run(), reference[0])
-    rtol, ours = work.matching(reference[:1], theirs)
-    solve = partial(work.kernels.solve, work.y0, work.p[0], FINAL, rtol=rtol)
+    tolerances, ours = work.matching(reference[:1], theirs)
+    solve = partial(work.kernels.solve, work.y0, work.p[0], FINAL, **tolerances)
     time, other = race(lambda: [solve() for _ in range(20)], lambda: [run() for _ in range(2)], seconds=1)
     return speedup("`svir`, one run, with the call", time / 20, title, other / 2, target, (ours, theirs))
 

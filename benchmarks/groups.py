@@ -45,8 +45,8 @@ def against_numpy(groups, members, target=None):
     _, best = min(zip(race(*runs.values(), seconds=0), runs, strict=True))
     reference = work.reference(members=4)
     theirs = error(np.array(run(best)), reference[:, -1])
-    rtol, ours = work.matching(reference, theirs)
-    time, other = race(partial(work.solve, rtol=rtol), runs[best])
+    tolerances, ours = work.matching(reference, theirs)
+    time, other = race(partial(work.solve, **tolerances), runs[best])
     peer = f"NumPy under `solve_ivp`, {best}"
     return time / members, speedup(f"{groups} groups", time / members, peer, other / 4, target, (ours, theirs))
 

@@ -11,6 +11,7 @@ from symepi.numerics.simulator import Simulator
 from symepi.spec import read_spec, with_values
 
 FINAL, DAILY = np.array([0, 365.0]), np.arange(366.0)
+_NEGLIGIBLE = 1e-6
 
 
 class Workload:
@@ -32,11 +33,12 @@ class Workload:
         return values
 
     def matching(self, reference, allowed, times=FINAL):
-        """Return the loosest tolerance, in steps of a tenth of a decade, whose error is allowed, and that error."""
-        for rtol in 10 ** np.arange(-5, -13.1, -0.1):
-            found = error(self.solve(times, len(reference), rtol=rtol), reference)
+        """Return the loosest tolerances, in steps of a twentieth of a decade, with an allowed error, and the error."""
+        for rtol in 10 ** np.arange(-5, -13, -0.05):
+            tolerances = {"rtol": rtol, "atol": rtol * _NEGLIGIBLE * self.y0.max()}
+            found = error(self.solve(times, len(reference), **tolerances), reference)
             if found <= allowed:
-                return rtol, found
+                return tolerances, found
         raise AssertionError(f"no tolerance gives an error of {allowed}")
 
 
@@ -54,4 +56,4 @@ def stiff_workload():
 def error(values, reference):
     """Return the largest relative error. A compartment counts as at least a millionth of the largest."""
     size = np.abs(reference)
-    return (np.abs(values - reference) / np.maximum(size, 1e-6 * size.max(axis=-1, keepdims=True))).max()
+    return (np.abs(values - reference) / np.maximum(size, _NEGLIGIBLE * size.max(axis=-1, keepdims=True))).max()

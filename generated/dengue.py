@@ -145,7 +145,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_3f19685b"
+    function.__qualname__ += f"_{__name__}_f34246e8"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -551,7 +551,7 @@ def _review(members, job, first_allowance):
 def _taylor(members, times, out, settings, work):
     """Advance by Taylor series. Each lane has its own step, and the series gives the output within it."""
     w, rtol, atol = _lanes(work), settings[0], settings[1]
-    y, end = _at(w, _STATE), _at(w, _SCRATCH)
+    y, end = _at(w, _STATE), _stack(_SIZE)
     waiting = _begin(w)
     while True:
         waiting = _attend(w, _TAYLOR, waiting, members, times, out)
@@ -1090,7 +1090,8 @@ def _reach(w, first, last, order, rtol, atol):
         series = _series(w, i)
         weight = 1.0 / (atol + rtol * abs(series[0]))
         high, low = max(high, weight * abs(series[order])), max(low, weight * abs(series[order - 1]))
-    return 0.94 * min(_inverse_root(high, order), _inverse_root(low, order - 1))
+    # With this factor the two agree on a typical series, so the step does not jump where one term is near 0.
+    return min(0.91 * _inverse_root(high, order), _inverse_root(low, order - 1))
 
 
 @_inlined

@@ -129,7 +129,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_5cb658dd"
+    function.__qualname__ += f"_{__name__}_12d9d122"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -450,7 +450,7 @@ def _review(members, job, first_allowance):
 def _taylor(members, times, out, settings, work):
     """Advance by Taylor series. Each lane has its own step, and the series gives the output within it."""
     w, rtol, atol = _lanes(work), settings[0], settings[1]
-    y, end = _at(w, _STATE), _at(w, _SCRATCH)
+    y, end = _at(w, _STATE), _stack(_SIZE)
     waiting = _begin(w)
     while True:
         waiting = _attend(w, _TAYLOR, waiting, members, times, out)
@@ -989,7 +989,8 @@ def _reach(w, first, last, order, rtol, atol):
         series = _series(w, i)
         weight = 1.0 / (atol + rtol * abs(series[0]))
         high, low = max(high, weight * abs(series[order])), max(low, weight * abs(series[order - 1]))
-    return 0.94 * min(_inverse_root(high, order), _inverse_root(low, order - 1))
+    # With this factor the two agree on a typical series, so the step does not jump where one term is near 0.
+    return min(0.91 * _inverse_root(high, order), _inverse_root(low, order - 1))
 
 
 @_inlined

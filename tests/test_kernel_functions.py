@@ -27,6 +27,7 @@ equations:
   root: t^a
   pulse: exp(-400*(t - centre)^2)
   drift: a
+  tank: -sqrt(max(tank, 0))
   total: max(drift, 1) + abs(t - 1)
 initial: {e: 0, l: 2, q: 1, s: 1, c: 1, w: 1, high: 1, root: 1, pulse: 1}
 """
@@ -116,3 +117,7 @@ def test_a_series_with_gaps_is_not_taken_for_a_polynomial():
 def test_no_step_leaps_over_a_narrow_pulse(method):
     got = solve(FUNCTIONS, [0, 4.9], {"centre": np.linspace(0.5, 4.4, 40)}, method=method, rtol=1e-6, atol=1e-6)
     assert_allclose(got["pulse"][:, -1], 1 + np.sqrt(np.pi) / 20, rtol=2e-5)
+
+
+def test_a_root_empties_a_compartment_in_finite_time():
+    assert_allclose(solve(FUNCTIONS, [0, 1, 3], {"tank": 1}, atol=1e-12)["tank"], [1, 0.25, 0], atol=1e-11)

@@ -172,8 +172,20 @@ class ScalarPrinter(Printer):
 class LanePrinter(Printer):
     """Prints for jitted code on lanes."""
 
+    def expression(self, node: Node) -> Text:
+        # A step keeps the branch of max(x, 0) that it starts on, and must get past 0 to find that it has changed.
+        if node.op in ("sqrt", "pow") and _is_positive_part(node.args[0]):
+            base, *exponent = (self.operand(arg, TERNARY) for arg in node.args)
+            return self.call(node.op, f"max({base}, 0.0)", *exponent)
+        return super().expression(node)
+
     def call(self, function: str, *args: str) -> Text:
         return f"{lane_function(function)}({', '.join(args)})", ATOM
 
     def where(self, test: str, yes: str, no: str) -> Text:
         return f"_where({test} != 0.0, {yes}, {no})", ATOM
+
+
+def _is_positive_part(node: Node) -> bool:
+    is_maximum = node.op == "where" and node.args[0].op in COMPARISONS and node.args[0].args == node.args[1:]
+    return is_maximum and any(arg.op == "number" and arg.data == (0.0,) for arg in node.args)
