@@ -62,6 +62,7 @@ def test_a_bound_that_is_too_tight_or_missing():
     rejected("svir", "boundedness", bounds=(replace(bound, supply=bound.supply / 2),))
     rejected("svir", "boundedness", bounds=(replace(bound, rates=tuple(2 * rate for rate in bound.rates)),))
     rejected("svir", "boundedness", bounds=())
+    rejected("svir", "disease-free-global", bounds=certificates("svir")["positivity"].argument)
 
 
 def test_a_minor_without_its_evidence_or_of_another_matrix():

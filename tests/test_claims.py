@@ -105,3 +105,24 @@ def test_exit_status_with_no_false_claim_and_with_none(tmp_path):
 @needs_latex
 def test_a_label_stays_text_in_latex():
     assert pages(checked("sir", {r"\input{x} & 100% $_": {"R0": "beta"}}).latex()) == 1
+
+
+def test_nothing_is_proved_on_an_empty_set_or_across_a_jump():
+    assert_verdicts(
+        "limited_treatment",
+        {
+            "refuted below": {"endemic": {"I": 7}, "given": ["R0 < 1"]},
+            "open other side": {"lyapunov": "I", "at": "disease-free", "given": ["R0 > 1"]},
+            "open jump": {"decreasing": "-beta + if(beta > 1, 10, 0)", "in": "beta"},
+        },
+    )
+
+
+def test_a_parameter_that_the_initial_values_add_up_to_is_the_total():
+    spec = """
+parameters: {b: 2, g: 1, N: 100}
+equations: {S: g*I - b*S*I/N, I: b*S*I/N - g*I}
+initial: {S: N - 1, I: 1}
+claims: {r: {R0: b/g}, i: {endemic: {I: N*(1 - g/b)}}}
+"""
+    assert set(model_of(spec).check().verdicts.values()) == {"proved"}

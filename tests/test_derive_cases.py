@@ -12,7 +12,7 @@ from support import CASES, CORE, EXPECTED
 import symepi
 
 SLOW_TO_PROVE = {"covid", "tb_treatment", "two_group"}
-OPEN = {("seirs", "endemic-global"), ("sis_vaccine", "endemic-global")}
+OPEN = {("seirs", "endemic-global")}
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pytest
 import sympy
-from analysis_support import model_of, needs_latex, pages
+from analysis_support import model_of, needs_latex, number, pages
 from support import CASES, run_symepi
 
 import symepi
@@ -120,3 +120,43 @@ def test_a_counterexample_reproduces_with_its_set_line(tmp_path):
 def test_jupyter_shows_mathematics():
     model = symepi.load("sir")
     assert r"\beta" in model._repr_latex_() and r"\mathcal{R}_0" in model.derive(proofs=False)._repr_markdown_()
+
+
+@pytest.mark.parametrize(
+    ("equations", "infected", "r0"),
+    [
+        # The predator is a host, and not the infection.
+        ("X: X*(1 - X) - X*S, S: 3*X*S - b*S*I - S, I: b*S*I - m*I", "I", "2*b/(3*m)"),
+        # Nor are vectors that breed.
+        ("S: A - m*S - b*S*Y, I: b*S*Y - I, X: 2*(X + Y)*(1 - X - Y) - X*I - X, Y: X*I - Y", "I Y", "sqrt(A*b/(2*m))"),
+        # A second strain that the first one seeds.
+        ("S: A - m*S - b*S*I - S*J, I: b*S*I - 2*I, J: S*J + I - 3*J", "I J", "Max(A*b/(2*m), A/(3*m))"),
+        # Admission to a bed is no new infection.
+        ("S: A - m*S - b*S*(I + H), I: b*S*(I + H) - I - I*(1 - H), H: I*(1 - H) - H", "I H", "A*b/m"),
+        # The virus is used up when it enters a cell.
+        ("S: A - m*S - b*S*V, I: b*S*V - I, V: 5*I - V - b*S*V", "I V", "5*A*b/(m + A*b)"),
+        ("S: A - m*S - b*S*V, I: b*S*V - I, V: I*exp(-Z) - V, Z: I - Z", "I V", "A*b/m"),
+        ("S: A - m*S - b*S*I*(1 + I^A), I: b*S*I*(1 + I^A) - I", "I", "A*b/m"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::symepi.InputWarning")
+def test_the_infection_is_told_from_what_looks_like_one(equations, infected, r0):
+    analysis = model_of(f"parameters: {{A: 1, m: 1, b: 1}}\nequations: {{{equations}}}").derive(proofs=False)
+    values = {"A": 1.3, "m": 0.7, "b": 2.9}
+    assert analysis.infected == tuple(infected.split())
+    assert number(analysis.r0, values) == pytest.approx(number(r0, values))
+
+
+def test_a_planar_model_with_no_formula_for_its_equilibrium():
+    spec = "parameters: {A: 1, m: 1, b: 3, h: 1}\n"
+    spec += "equations: {S: A - m*S - b*S*I*exp(-h*I), I: b*S*I*exp(-h*I) - 2*m*I}"
+    theorems = model_of(spec).derive().json()["theorems"]
+    assert {result["verdict"] for result in theorems.values()} == {"proved"}
+    assert theorems["endemic-global"]["certificate"]["argument"]["kind"] == "Dulac"
+
+
+def test_an_equilibrium_without_the_immune_response_does_not_refute_global_stability():
+    spec = "parameters: {A: 1, b: 1, c: 1}\nequations: {S: A - S - b*S*I, I: b*S*I - I - I*Z, Z: c*I*Z - Z}"
+    verdicts = model_of(spec).derive().verdicts
+    assert verdicts["unique-endemic-above"] == verdicts["endemic-stable"] == "refuted"
+    assert verdicts["no-endemic-below"] == "proved" and verdicts["endemic-global"] != "refuted"

@@ -147,7 +147,11 @@ class Region:
             elif isinstance(atom, sympy.exp):
                 relation: Relation = ">" if region.plain_sign(arguments[0]) else ">="
                 facts = [Fact((ratio(atom) - 1) * weak[0], relation)] if weak[0] else []
-                region = region.where(*facts, positive=[atom])
+                region = region.where(*facts, Fact(ratio(atom) - 1 - arguments[0], ">="), positive=[atom])
+            elif isinstance(atom, sympy.log) and region.plain_sign(arguments[0] - 1, strict=False) == 1:
+                strict = region.plain_sign(arguments[0] - 1) == 1
+                facts = [Fact(arguments[0] - 1 - atom, ">" if strict else ">=")]
+                region = region.where(*facts, positive=[atom] * strict, nonnegative=[atom])
             elif atom.is_Pow and atom.exp.is_Rational:
                 root = Fact(ratio(atom) ** atom.exp.q - atom.base, "=")
                 strict = region.plain_sign(arguments[0]) == 1

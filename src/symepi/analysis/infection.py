@@ -7,11 +7,14 @@ import sympy
 from sympy import Expr, Symbol
 
 from symepi.algebra.ratio import Ratio, ratio
+from symepi.analysis.populations import by_shape, summands_of
 from symepi.analysis.system import System
 from symepi.errors import ComputationError, InputError
 
 _MOST_SETS = 20_000
 _ASK = "List the infected compartments under 'infected'."
+
+Group = frozenset[Symbol]
 
 
 def vanishes(term: Ratio, states: Collection[Symbol]) -> bool:
@@ -52,11 +55,11 @@ def gains(system: System, state: Symbol) -> list[Expr]:
     return [term for term in terms if not term.as_coeff_Mul()[0].is_negative]
 
 
-def _minimal_siphons(system: System) -> list[frozenset[Symbol]]:
-    """Return the smallest sets of compartments that stay empty once they are empty."""
+def _minimal_siphons(system: System, empty: Group = frozenset()) -> list[Group]:
+    """Return the smallest sets of compartments that stay empty once they, and those of `empty`, are empty."""
     rates = {x: rate.numerator for x, rate in system.rates.items()}
     found: list[frozenset[Symbol]] = []
-    queue = deque(frozenset([x]) for x in system.states)
+    queue = deque(empty | {x} for x in system.states if x not in empty)
     seen = set(queue)
     while queue:
         group = queue.popleft()
@@ -71,7 +74,7 @@ def _minimal_siphons(system: System) -> list[frozenset[Symbol]]:
         larger = [group | {x} for x in needs[0] if group | {x} not in seen]
         seen.update(larger)
         queue.extend(larger)
-    return found
+    return [group - empty for group in found if not _is_population(system, group)]
 
 
 def _inflow(rate: Ratio, empty: frozenset[Symbol], system: System) -> tuple[list[Symbol]] | None:
@@ -98,28 +101,38 @@ def infected_compartments(system: System) -> tuple[Symbol, ...]:
                 raise InputError(f"{x} does not stay at 0 when the compartments under 'infected' are 0", fix=fix)
         return tuple(x for x in states if x in model.infected)
 
-    inflows = {x: [ratio(term) for term in gains(system, x)] for x in states}
-    siphons = [s for s in _minimal_siphons(system) if any(inflows[x] for x in s) and not _is_population(system, s)]
+    infected = _first_infections(system)
+    # An infection that another one seeds, by mutation or by travel, stays absent only when that one does.
+    while more := [s for s in _minimal_siphons(system, infected) if _uptake(system, s, infected) == "exact"]:
+        infected = infected.union(*more)
+    return tuple(x for x in states if x in infected)
 
-    def needs(group: frozenset[Symbol], others: Collection[Symbol]) -> bool:
+
+def _first_infections(system: System) -> Group:
+    states = system.states
+    inflows = {x: [ratio(term) for term in gains(system, x)] for x in states}
+    siphons = [s for s in _minimal_siphons(system) if any(inflows[x] for x in s)]
+
+    def needs(group: Group, others: Group) -> bool:
         """Tell whether some way into the group closes when the others are empty."""
-        outside = set(others) - group
-        return any(inflows[x] and all(vanishes(term, outside) for term in inflows[x]) for x in group)
+        return any(inflows[x] and all(vanishes(term, others - group) for term in inflows[x]) for x in group)
 
     # An infection feeds on something outside itself; a logistic host does not, and a predator feeds on the infection.
     fed = [s for s in siphons if any(vanishes(term, set(states) - s) for x in s for term in inflows[x])]
     hosts = [s for s in siphons if s not in fed and any(needs(other, s) for other in fed)]
     # Infection moves people from one compartment to another, where birth and predation do not.
-    transfers = [s for s in fed if _has_transfer(system, s, inflows)]
-    likely = transfers or fed
+    exact = [s for s in fed if _uptake(system, s) == "exact"]
+    thinned = [s for s in fed if _uptake(system, s) == "thinned" and not any(s & e or needs(e, s) for e in exact)]
+    breeding = [s for s in fed if any(not t.has(set(states) - {x}) for x in s for t in inflows[x])]
+    likely = exact + [s for s in (thinned * (not hosts) if exact else fed) if s not in breeding] or fed
     chosen = [s for s in likely if not any(needs(s, other) for other in likely)]
-    chosen = chosen or transfers or [s for s in siphons if s not in hosts]
-    if len(chosen) > 1 and not transfers and hosts:
+    chosen = chosen or exact or [s for s in siphons if s not in hosts]
+    if len(chosen) > 1 and not exact and hosts:
         readings = " or ".join("[" + ", ".join(x.name for x in states if x in s) + "]" for s in chosen)
         raise ComputationError(f"the infected compartments could be {readings}. {_ASK}")
     if not chosen:
         raise ComputationError(f"no set of compartments acts as an infection, which stays absent once absent. {_ASK}")
-    return tuple(x for x in states if any(x in s for s in chosen))
+    return frozenset().union(*chosen)
 
 
 def _is_population(system: System, group: frozenset[Symbol]) -> bool:
@@ -127,10 +140,28 @@ def _is_population(system: System, group: frozenset[Symbol]) -> bool:
     return any(vanishes(rate.denominator, group) for rate in system.rates.values())
 
 
-def _has_transfer(system: System, group: frozenset[Symbol], inflows: dict[Symbol, list[Ratio]]) -> bool:
-    """Tell whether the group gains exactly what a compartment outside it loses."""
-    outside = [system.short_rates[x] for x in system.states if x not in group]
-    return any((rate + term).size < rate.size for x in group for term in inflows[x] for rate in outside)
+def _uptake(system: System, group: Group, empty: Group = frozenset()) -> str | None:
+    """Tell whether the group gains what a compartment outside it loses: all of it ("exact"), or a share ("thinned")."""
+    inside = [x for x in system.states if x in group]
+    gained = [part for x in inside for term in gains(system, x) for part in _parts(system, term)]
+    lost = [part for x in system.states if x not in group for part in _losses(system, x)]
+    shapes, found = by_shape(lost, system.states), None
+    for shape, c in by_shape(gained, system.states).items():
+        if shape in shapes and not vanishes(shape, empty):
+            if all(part in lost for part in summands_of(c * shape)):
+                return "exact"
+            found = "thinned"
+    return found
+
+
+def _parts(system: System, term: Expr) -> list[Ratio]:
+    return summands_of(system.abbreviations.expand(ratio(term)))
+
+
+def _losses(system: System, state: Symbol) -> list[Ratio]:
+    """Return what leaves a compartment, multiplied out."""
+    terms = dict.fromkeys(part for term in system.terms[state] for part in (term, *_opened(term, system)))
+    return [part for term in terms if term.as_coeff_Mul()[0].is_negative for part in _parts(system, -term)]
 
 
 def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol, tuple[Expr, ...]]:
@@ -148,9 +179,13 @@ def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol,
 
     others = [x for x in system.states if x not in infected]
 
+    taken = by_shape((part for x in others for part in _losses(system, x)), system.states)
+    passed = [_losses(system, x) for x in infected]
+
     def is_new(term: Expr) -> bool:
-        value = ratio(term)
-        if not value.has(infected) or any(-value == ratio(loss) for x in infected for loss in system.terms[x]):
+        value, parts = ratio(term), _parts(system, term)
+        moves_on = any(all(part in losses for part in parts) for losses in passed)
+        if not value.has(infected) or (moves_on and taken.keys().isdisjoint(by_shape(parts, system.states))):
             return False
         complement = any(_is_complement(factor, system) for factor in sympy.Mul.make_args(term))
         # A compartment that only damps a rate, as in exp(-h*Z), is not a susceptible one.

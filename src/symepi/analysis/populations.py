@@ -9,14 +9,25 @@ from symepi.algebra.ratio import ONE, ZERO, Ratio, ratio, total
 from symepi.analysis.system import System
 
 
+def summands_of(value: Ratio) -> list[Ratio]:
+    terms = value.terms(value.variables).items()
+    return [Ratio.from_terms(value.variables, {powers: c}) / value.denominator for powers, c in terms]
+
+
 def summands(system: System, state: Symbol) -> list[Ratio]:
     """Return the terms of an equation, multiplied out but each over its own denominator."""
-    found = []
-    for term in system.terms[state]:
-        value = system.abbreviations.expand(ratio(term))
-        for powers, c in value.terms(value.variables).items():
-            found.append(Ratio.from_terms(value.variables, {powers: c}) / value.denominator)
-    return found
+    return [each for term in system.terms[state] for each in summands_of(system.abbreviations.expand(ratio(term)))]
+
+
+def by_shape(terms: Iterable[Ratio], states: tuple[Symbol, ...]) -> dict[Ratio, Ratio]:
+    """Collect terms by how they depend on the state, and return the constant factor of each shape."""
+    shapes: dict[Ratio, Ratio] = {}
+    for term in terms:
+        shape = ONE
+        for factor, power in term.factors()[1]:
+            shape *= factor**power if factor.has(states) else 1
+        shapes[shape] = shapes.get(shape, ZERO) + term / shape
+    return {shape: c for shape, c in shapes.items() if c}
 
 
 def populations(system: System) -> list[tuple[Symbol, ...]]:

@@ -53,7 +53,5 @@ def undecided(theorem: str, reason: str, conditions: tuple[Expr, ...] = ()) -> V
 
 
 def conditional(theorem: str, condition: Paragraph, proof: Proof, instead: bool = False) -> Theorem:
-    words = say(
-        "Suppose {} {}. {}", "instead that" if instead else "that", condition, statement(theorem, proof.includes_one)
-    )
+    words = say(f"Suppose {'instead ' * instead}that {{}}. {{}}", condition, statement(theorem, proof.includes_one))
     return Theorem("Proposition", f"{theorem}, in a special case", (words,), proof.steps)

@@ -28,6 +28,7 @@ _REFUTED_BY = {
 }
 PREREQUISITES = {
     "no-endemic-below": ("boundedness", "disease-free-global"),
+    "unique-endemic-above": ("boundedness",),
     "endemic-stable": ("boundedness", "unique-endemic-above", "endemic-global"),
     "disease-free-global": ("boundedness", "no-endemic-below"),
     "endemic-global": ("boundedness", "unique-endemic-above", "endemic-stable"),
@@ -101,11 +102,11 @@ def _continuum(system: System) -> str:
 
 
 def _rules_out_attraction(verdict: Verdict, theorem: str) -> bool:
-    """A second endemic equilibrium with an empty compartment is no positive solution, and so shows nothing."""
+    """An endemic equilibrium with an empty compartment is no positive solution, and so shows nothing."""
     if verdict.counterexample is None:
         return False
     states = verdict.counterexample.states
-    return theorem != "unique-endemic-above" or not states or sum(min(each.values()) > 0 for each in states) > 1
+    return not states or sum(min(each.values()) > 0 for each in states) > (theorem == "unique-endemic-above")
 
 
 def _corollaries(setting: Setting, verdicts: Verdicts) -> Verdicts:

@@ -11,12 +11,14 @@ from symepi.algebra.region import RejectedError
 from symepi.proofs.checker.claimed_lyapunov import ClaimedLyapunov
 from symepi.proofs.checker.claims import Identity, Monotone, SameThreshold
 from symepi.proofs.checker.counts import MonotoneFixedPoint, NoPositiveRoot, OnePositiveRoot
+from symepi.proofs.checker.degree import ByIndex
 from symepi.proofs.checker.extinction import LinearLyapunov
 from symepi.proofs.checker.hurwitz import RouthHurwitz
 from symepi.proofs.checker.invariance import Bounds, Faces
 from symepi.proofs.checker.judge import Evidence, Judge, need
 from symepi.proofs.checker.lemmas import require_endemic_is_positive
 from symepi.proofs.checker.lyapunov import Lyapunov
+from symepi.proofs.checker.planar import Dulac
 from symepi.proofs.checker.setting import Proof, Setting
 from symepi.proofs.checker.threshold import Linearised
 from symepi.prose import say
@@ -29,11 +31,11 @@ class Corollary:
     argument: LinearLyapunov | Lyapunov
 
     def prove(self, setting: Setting) -> Proof:
-        require_endemic_is_positive(setting)
         includes_one = self.argument.prove(setting).includes_one
-        text = (
-            "An endemic equilibrium is a positive solution, so this follows from the theorem on global stability below."
-        )
+        text = "An equilibrium is a compact invariant set, on which the proof of global stability finds no infection."
+        if not isinstance(self.argument, LinearLyapunov):
+            require_endemic_is_positive(setting)
+            text = "An endemic equilibrium is a positive solution, so this follows from global stability, proved below."
         return Proof((say(text),), includes_one)
 
 
@@ -42,10 +44,10 @@ _ARGUMENTS: dict[str, tuple[type, ...]] = {
     "boundedness": (Bounds,),
     "threshold": (Linearised,),
     "no-endemic-below": (NoPositiveRoot,),
-    "unique-endemic-above": (OnePositiveRoot, MonotoneFixedPoint),
+    "unique-endemic-above": (OnePositiveRoot, MonotoneFixedPoint, ByIndex),
     "endemic-stable": (RouthHurwitz,),
     "disease-free-global": (LinearLyapunov,),
-    "endemic-global": (Lyapunov,),
+    "endemic-global": (Lyapunov, Dulac),
     "identity": (Identity,),
     "same-threshold": (SameThreshold,),
     "monotone": (Monotone,),

@@ -85,7 +85,7 @@ def centre_manifold(setting: Setting, pivot: Symbol) -> CentreManifold:
 
     names = setting.system.model.names
     w = {x: Symbol(f"{fresh_stem(names, 'w u y')}_{x}") for x in states}
-    v = {x: Symbol(f"{fresh_stem(names, 'v l z')}_{x}") for x in infected}
+    v = {x: Symbol(f"{fresh_stem(names, 'v l z q g')}_{x}") for x in infected}
     entries = _null_vector(J, list(w.values()), w[pivot])
     entries |= _null_vector(matrix(zip(*A, strict=True)), list(v.values()), v[pivot])
     known = {name: value for name, value in entries.items() if not value.variables}

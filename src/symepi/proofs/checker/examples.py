@@ -126,9 +126,13 @@ def _below(setting: Setting, point: Point) -> tuple[list[dict[str, float]], Para
 
 
 def _unstable(setting: Setting, point: Point) -> tuple[list[dict[str, float]], Paragraph]:
-    need(point.box and point.side() > 0, "R0 is not above 1")
-    box = point.box or {}
-    need(hurwitz_verdict(jacobian_at(setting.found, point.constants, box)) > 0, "the equilibrium is not unstable")
+    need(point.side() > 0, "R0 is not above 1")
+    found = setting.found
+    boxes = [point.box] if point.box else equilibrium_boxes(found, point.constants)[0]
+    endemic = (box for box in boxes if all(box[x] > 0 for x in found.infected))
+    box = next((box for box in endemic if hurwitz_verdict(jacobian_at(found, point.constants, box)) > 0), None)
+    if box is None:
+        raise RejectedError("no endemic equilibrium is unstable")
     leading = classified(setting.found, point.constants, box).eigenvalues[0]
     return [floats(box)], say("the Jacobian has the eigenvalue {} at the endemic equilibrium", leading)
 

@@ -10,9 +10,10 @@ from symepi.algebra.matrices import hurwitz_minor, hurwitz_orders, jacobian
 from symepi.algebra.ratio import ONE, Ratio, ratio
 from symepi.algebra.region import Fact, Move, Region
 from symepi.analysis.linearisation import Linearisation, coefficient_names, restricted
+from symepi.analysis.populations import summands_of
 from symepi.model import star
 from symepi.proofs.checker.judge import UnprovedError, need
-from symepi.proofs.checker.lemmas import denominators, require_endemic_is_positive, summands_of
+from symepi.proofs.checker.lemmas import denominators, require_endemic_is_positive
 from symepi.proofs.checker.setting import Proof, Setting
 from symepi.prose import Block, Relation, Sum, named, rel, say, show
 

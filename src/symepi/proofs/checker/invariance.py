@@ -68,8 +68,12 @@ Bound = Decay | Barrier | NeverGrows
 
 def require_barrier(setting: Setting, bound: Barrier, facts: tuple[Fact, ...] = ()) -> None:
     need(not bound.level.has(setting.states), "a level depends on the state")
-    region = setting.orthant(()).where(Fact(bound.form - bound.level), *facts)
-    setting.require(-derivative(bound.form, setting.rates), region, "a compartment falls when it is large")
+    fall, facts = -derivative(bound.form, setting.rates), (Fact(bound.form - bound.level), *facts)
+    if not setting.holds(fall, setting.orthant(()).where(*facts)):
+        # Above a positive level, at least one member is positive.
+        setting.require(bound.level, setting.parameters, "a level is positive")
+        for x in (x for x in setting.states if bound.form.has([x])):
+            setting.require(fall, setting.orthant([x]).where(*facts), "a compartment falls when it is large")
 
 
 @dataclass(frozen=True)

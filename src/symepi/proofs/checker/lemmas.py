@@ -7,6 +7,7 @@ from sympy import Symbol
 
 from symepi.algebra.matrices import (
     Matrix,
+    blocks,
     characteristic,
     components,
     hurwitz_minor,
@@ -14,6 +15,7 @@ from symepi.algebra.matrices import (
     jacobian,
     leading_minors,
     matrix,
+    submatrix,
 )
 from symepi.algebra.ratio import Ratio, ratio, total
 from symepi.algebra.region import Region
@@ -85,11 +87,6 @@ def denominators_stay_positive(setting: Setting) -> Paragraph:
     )
 
 
-def summands_of(value: Ratio) -> list[Ratio]:
-    terms = value.terms(value.variables).items()
-    return [Ratio.from_terms(value.variables, {powers: c}) / value.denominator for powers, c in terms]
-
-
 def require_hurwitz(setting: Setting, block: Matrix, region: Region) -> list[Ratio]:
     """Show that all eigenvalues have negative real parts, and return the quantities whose positivity shows it."""
     size = range(len(block))
@@ -110,7 +107,9 @@ def on_planes(rates: Rates, eliminated: Iterable[tuple[Balance, Symbol]]) -> Rat
     return {x: rate.at(values) for x, rate in rates.items() if x not in values}
 
 
-def followers(setting: Setting, rates: Rates, settled: Collection[Symbol], point: Rates, region: Region) -> Paragraph:
+def followers(
+    setting: Setting, rates: Rates, settled: Collection[Symbol], point: Rates, region: Region, only_linear: bool = False
+) -> Paragraph:
     """Once the settled compartments are at the equilibrium, each block of the others must come to it too."""
     others = [x for x in rates if x not in settled]
     known = {x: point[x] for x in settled}
@@ -124,6 +123,7 @@ def followers(setting: Setting, rates: Rates, settled: Collection[Symbol], point
             require_hurwitz(setting, slopes, region)
             linear += block
         else:
+            need(not only_linear, "the compartments without infection obey nonlinear equations")
             need(len(block) == 1, "the compartments without infection obey coupled nonlinear equations")
             _require_scalar_attraction(setting, block[0], setting.expand(rates[block[0]]), known, point, region)
             scalar += block
@@ -162,6 +162,25 @@ def _is_fed(setting: Setting, rate: Ratio, x: Symbol, region: Region) -> bool:
     return bool(inflow) and setting.holds(
         inflow.numerator * setting.sign(inflow.denominator, setting.orthant()), region
     )
+
+
+def require_invasion(setting: Setting, totals: tuple[Balance, ...], repelling: bool = False) -> None:
+    """Any infection reaches every compartment, and grows near the disease-free state if R0 > 1.
+
+    With `repelling`, that state also attracts every solution without infection. It is then the only invariant set on
+    the boundary of the orthant, and infection persists uniformly (Thieme, 1993).
+    """
+    infected = setting.found.infected
+    for x in infected:
+        need(len(made_positive(setting, [x], totals)) == len(setting.states), "infection may miss a compartment")
+    J = submatrix(setting.disease_free_jacobian, [setting.states.index(x) for x in infected])
+    for i, row in enumerate(J):
+        for j, entry in enumerate(row):
+            if entry and i != j:
+                setting.require(entry, setting.parameters, "the infected compartments reach each other")
+    need(len(blocks(J)) == 1 and setting.next_generation, "the infected compartments do not all reach each other")
+    reduced = on_planes(setting.rates, [(each, each.spare) for each in setting.conserved])
+    followers(setting, reduced, infected, setting.disease_free, setting.parameters, only_linear=repelling)
 
 
 def require_endemic_is_positive(setting: Setting) -> None:

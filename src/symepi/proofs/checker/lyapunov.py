@@ -7,18 +7,21 @@ import sympy
 from sympy import Expr, Symbol
 
 from symepi.algebra.elimination import essential
-from symepi.algebra.matrices import blocks, echelon, submatrix
+from symepi.algebra.matrices import echelon
 from symepi.algebra.ratio import ZERO, Ratio, ratio, total
 from symepi.algebra.region import Fact, Region
 from symepi.analysis.balances import Balance
 from symepi.analysis.populations import derivative
 from symepi.model import R0, dfe, star
 from symepi.proofs.checker.counts import MonotoneFixedPoint, OnePositiveRoot
+from symepi.proofs.checker.degree import ByIndex
 from symepi.proofs.checker.invariance import Bounds, require_bounded
 from symepi.proofs.checker.judge import need
-from symepi.proofs.checker.lemmas import denominators_stay_positive, followers, made_positive, on_planes
+from symepi.proofs.checker.lemmas import denominators_stay_positive, followers, on_planes, require_invasion
 from symepi.proofs.checker.setting import Proof, Rates, Setting
 from symepi.prose import Block, Paragraph, Sum, named, prime, rel, say, show
+
+Existence = OnePositiveRoot | MonotoneFixedPoint | ByIndex
 
 _g = sympy.Function("g")
 
@@ -78,14 +81,14 @@ class View:
 @dataclass(frozen=True)
 class Lyapunov:
     bounds: Bounds
-    existence: OnePositiveRoot | MonotoneFixedPoint
+    existence: Existence
     view: View
     terms: tuple[Term, ...]
     descent: Descent  # of minus the derivative
 
     def prove(self, setting: Setting) -> Proof:
         require_bounded(setting, self.bounds)
-        need(isinstance(self.existence, OnePositiveRoot | MonotoneFixedPoint), "the equilibrium may not exist")
+        need(isinstance(self.existence, Existence), "the equilibrium may not exist")
         self.existence.prove(setting)
         regular = denominators_stay_positive(setting)
         rates, centre = self.view.rates(setting), setting.starred
@@ -133,7 +136,7 @@ class Lyapunov:
         if rest.parts:
             steps[-1] = say("{} These feed nothing back, so stability carries over too.", steps[-1])
         if any(each.rate for each in self.view.totals):
-            steps.append(_from_the_limit(setting, self.view))
+            steps.append(from_the_limit(setting, self.view))
         return Proof(tuple(steps))
 
     def _largest_invariant_set(self, setting: Setting, rates: Rates, core: list[Symbol], region: Region) -> Paragraph:
@@ -223,22 +226,9 @@ def notation(setting: Setting, terms: list[Expr], centre: Rates) -> Paragraph | 
     return say(", and ".join(["{}"] * len(words)), *words) if words else None
 
 
-def _from_the_limit(setting: Setting, view: View) -> Paragraph:
+def from_the_limit(setting: Setting, view: View) -> Paragraph:
     """A result for the system at its limiting totals carries over, since no positive solution loses its infection."""
-    infected = setting.found.infected
-    for x in infected:
-        need(
-            len(made_positive(setting, [x], view.totals)) == len(setting.states),
-            "infection may not reach every compartment",
-        )
-    J = submatrix(setting.disease_free_jacobian, [setting.states.index(x) for x in infected])
-    for i, row in enumerate(J):
-        for j, entry in enumerate(row):
-            if entry and i != j:
-                setting.require(entry, setting.parameters, "the infected compartments reach each other")
-    need(len(blocks(J)) == 1 and setting.next_generation, "the infected compartments do not all reach each other")
-    reduced = on_planes(setting.rates, [(each, each.spare) for each in setting.conserved])
-    followers(setting, reduced, infected, setting.disease_free, setting.parameters)
+    require_invasion(setting, view.totals)
     return say(
         "In the full system the totals tend to those values exponentially, so the equilibrium stays asymptotically "
         "stable, and every limit set lies where they are attained. If a limit set holds a state with infection, the "

@@ -9,20 +9,23 @@ from sympy import Symbol
 
 from symepi.algebra.charts import possible_moves
 from symepi.algebra.matrices import inverse, multiply
-from symepi.algebra.ratio import ONE, ratio, total
+from symepi.algebra.ratio import ONE, Ratio, ratio, total
+from symepi.algebra.ratio import product as product_of
 from symepi.algebra.region import Move, Region, RejectedError
 from symepi.analysis.endemic import reductions_of
 from symepi.analysis.linearisation import at_endemic_state
-from symepi.analysis.populations import populations
+from symepi.analysis.populations import common_denominator, populations
 from symepi.proofs.checker.counts import Elimination, MonotoneFixedPoint, NoPositiveRoot, OnePositiveRoot
+from symepi.proofs.checker.degree import ByIndex
 from symepi.proofs.checker.extinction import Ceiling, Comparison, LinearLyapunov, capped_forms
 from symepi.proofs.checker.hurwitz import RouthHurwitz, equilibrium_region
 from symepi.proofs.checker.invariance import Faces
-from symepi.proofs.checker.lyapunov import Lyapunov
+from symepi.proofs.checker.lyapunov import Lyapunov, View
+from symepi.proofs.checker.planar import Dulac
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.checker.threshold import Linearised
 from symepi.proofs.search.bounds import find_bounds
-from symepi.proofs.search.lyapunov import candidates
+from symepi.proofs.search.lyapunov import candidates, causes, views_of
 
 Known = dict[str, Any]  # the arguments that have proved earlier theorems
 
@@ -40,8 +43,10 @@ def _eliminations(setting: Setting) -> Iterator[Elimination]:
 
 
 def _unique(setting: Setting, known: Known) -> Iterator[Any]:
-    yield from map(OnePositiveRoot, _eliminations(setting))
+    with suppress(RejectedError):
+        yield from map(OnePositiveRoot, _eliminations(setting))
     yield MonotoneFixedPoint()
+    yield ByIndex(_needed(known, "boundedness"), at_endemic_state(setting.found))
 
 
 def _monomial_moves(region: Region, states: tuple[Symbol, ...]) -> tuple[Move, ...]:
@@ -102,8 +107,6 @@ def _ceilings(setting: Setting) -> Iterator[tuple[Comparison | Ceiling, ...]]:
                 for ceiling in choice:
                     capped += capped_forms(setting, ceiling, capped)
                 valid += [choice] if choice else []
-            if valid:
-                break
         options.append(valid or [()])
     yield ()
     for choices in product(*options):
@@ -121,9 +124,24 @@ def _extinction(setting: Setting, known: Known) -> Iterator[LinearLyapunov]:
         yield from (LinearLyapunov(bounds, ceilings, each) for each in dict.fromkeys(weights))
 
 
-def _persistence(setting: Setting, known: Known) -> Iterator[Lyapunov]:
+def _planar(setting: Setting) -> Iterator[tuple[View, tuple[Symbol, Symbol], Ratio]]:
+    for view in views_of(setting):
+        rates = view.rates(setting)
+        if len(core := causes(rates, setting.found.infected)) == 2:
+            x, y = core
+            infected = product_of(each for each in core if each in setting.found.infected)
+            below = common_denominator(rates[each] for each in core)
+            for multiplier in dict.fromkeys(
+                top / bottom for top in (ONE, below) for bottom in (infected, ratio(x * y), ONE)
+            ):
+                yield view, (x, y), multiplier
+
+
+def _attraction(setting: Setting, known: Known) -> Iterator[Lyapunov | Dulac]:
     bounds, existence = _needed(known, "boundedness"), _needed(known, "unique-endemic-above")
     yield from (Lyapunov(bounds, existence, *candidate) for candidate in candidates(setting))
+    if stability := known.get("endemic-stable"):
+        yield from (Dulac(bounds, existence, stability, *candidate) for candidate in _planar(setting))
     raise RejectedError("no Volterra, quadratic or mixed Lyapunov function was found")
 
 
@@ -141,5 +159,5 @@ ARGUMENTS: dict[str, Callable[[Setting, Known], Iterator[Any]]] = {
     "unique-endemic-above": _unique,
     "endemic-stable": _stable,
     "disease-free-global": _extinction,
-    "endemic-global": _persistence,
+    "endemic-global": _attraction,
 }

@@ -2,35 +2,32 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-
-from sympy import Symbol
+from itertools import combinations
 
 from symepi.algebra.matrices import components, nullspace
 from symepi.algebra.ratio import ONE, ZERO, Ratio, total
 from symepi.algebra.region import RejectedError
-from symepi.analysis.populations import combination, conserved_totals, derivative, populations, summands
+from symepi.analysis.populations import (
+    by_shape,
+    combination,
+    conserved_totals,
+    derivative,
+    populations,
+    summands,
+    summands_of,
+)
 from symepi.proofs.checker.invariance import Barrier, Bound, Bounds, Decay, NeverGrows, require_barrier
-from symepi.proofs.checker.lemmas import summands_of
 from symepi.proofs.checker.setting import Setting
 
 
-def by_shape(terms: list[Ratio], states: tuple[Symbol, ...]) -> dict[Ratio, Ratio]:
-    """Collect terms by how they depend on the state, and return the constant factor of each shape."""
-    shapes: dict[Ratio, Ratio] = {}
-    for term in terms:
-        shape = ONE
-        for factor, power in term.factors()[1]:
-            shape *= factor**power if factor.has(states) else 1
-        shapes[shape] = shapes.get(shape, ZERO) + term / shape
-    return {shape: c for shape, c in shapes.items() if c}
-
-
 def _forms(setting: Setting) -> Iterator[Ratio]:
-    """Yield the populations, then single compartments, then sums with weights that cancel nonlinear terms."""
+    """Yield the populations, single compartments, pairs, and then sums with weights that cancel nonlinear terms."""
     states = setting.states
     yield from conserved_totals(setting.rates)
     yield from (total(group) for group in populations(setting.system))
     yield from (total([x]) for x in states)
+    own = {x: summands(setting.system, x) for x in states}
+    yield from (total([x, y]) for x, y in combinations(states, 2) if any(-term in own[y] for term in own[x]))
     shapes = [by_shape(summands(setting.system, x), states) for x in states]
     gains = {s for own in shapes for s, c in own.items() if s not in (ONE, *states) and c.signs() != {-1}}
     edges = [[j for j, other in enumerate(shapes) if gains & own.keys() & other.keys()] for own in shapes]
@@ -55,6 +52,12 @@ def _decay(setting: Setting, form: Ratio, earlier: list[Bound]) -> Decay | None:
     slopes = {x: change.diff(x).at(origin) for x in states}
     members = [x for x in states if form.has([x])]
     own = {x: -slopes[x] / form.diff(x) for x in members if setting.holds(-slopes[x], region)}
+    supply = change.at(origin)
+    for x in (x for x in members if x not in own and slopes[x].positive_part()):
+        # Logistic growth: a x - c x^2 <= a^2/c - a x.
+        a, c = slopes[x].positive_part() / slopes[x].denominator, -change.diff(x).diff(x).at(origin) / 2
+        if setting.holds(c, region):
+            own[x], supply = a / form.diff(x), supply + a**2 / c
     if not own:
         return None
     slowest = [r for r in own.values() if all(setting.holds(other - r, region, strict=False) for other in own.values())]
@@ -67,7 +70,7 @@ def _decay(setting: Setting, form: Ratio, earlier: list[Bound]) -> Decay | None:
             if source is None:
                 return None
             feeds[source] += gain.positive_part() / gain.denominator / earlier[source].form.diff(x)
-    bound = Decay(form, change.at(origin), tuple(rates), tuple(feeds))
+    bound = Decay(form, supply, tuple(rates), tuple(feeds))
     margin = (
         bound.supply + total(c * b.form for c, b in zip(feeds, earlier, strict=True)) - derivative(form, setting.rates)
     )

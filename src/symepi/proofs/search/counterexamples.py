@@ -9,9 +9,11 @@ import sympy
 
 from symepi.algebra.matrices import jacobian
 from symepi.algebra.ratio import ratio
+from symepi.algebra.region import RejectedError
 from symepi.analysis.linearisation import restricted
 from symepi.model import R0
 from symepi.proofs.checker.examples import Sample
+from symepi.proofs.checker.lemmas import require_endemic_is_positive
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.search.sampling import Score, Values, both, hunt, margin, matrices, positive
 
@@ -52,6 +54,11 @@ def samples(setting: Setting, theorem: str, rounds: range) -> Iterator[Sample]:
         yield from hunt(setting, setting.endemic, BELOW, rounds)
     elif theorem == "endemic-stable":
         yield from hunt(setting, setting.endemic, both(ABOVE, _growth(setting, False)), rounds)
+        try:
+            require_endemic_is_positive(setting)
+        except RejectedError:
+            # Where a predator or an immune response can be present, the equilibrium without it is often unstable.
+            yield from (Sample(each.values) for each in islice(hunt(setting, setting.endemic, ABOVE, rounds[:1]), 4))
     elif theorem == "unique-endemic-above":
         F = setting.found.generation.F
         ranked = sorted(setting.system.model.parameter_symbols, key=lambda p: not any(f.has([p]) for r in F for f in r))

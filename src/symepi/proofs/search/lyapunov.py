@@ -9,11 +9,10 @@ from sympy import Symbol
 from symepi.algebra.matrices import dot, nullspace
 from symepi.algebra.ratio import ONE, ZERO, Ratio, ratio, total
 from symepi.analysis.balances import limit_rates
-from symepi.analysis.populations import common_denominator, derivative, populations
-from symepi.proofs.checker.lemmas import on_planes, summands_of
+from symepi.analysis.populations import by_shape, common_denominator, derivative, populations, summands_of
+from symepi.proofs.checker.lemmas import on_planes
 from symepi.proofs.checker.lyapunov import Descent, Term, View
 from symepi.proofs.checker.setting import Rates, Setting
-from symepi.proofs.search.bounds import by_shape
 from symepi.proofs.search.quadratic import completed_squares, quadratic_form
 
 Candidate = tuple[View, tuple[Term, ...], Descent]
@@ -21,9 +20,9 @@ _MOST_VIEWS = 8
 
 
 def candidates(setting: Setting) -> Iterator[Candidate]:
-    for view in _views(setting):
+    for view in views_of(setting):
         rates = view.rates(setting)
-        core = _causes(rates, setting.found.infected)
+        core = causes(rates, setting.found.infected)
         for freeze in (False, True):
             with suppress(ZeroDivisionError):
                 yield from _volterra(setting, view, core, freeze)
@@ -33,7 +32,7 @@ def candidates(setting: Setting) -> Iterator[Candidate]:
                     yield from _mixed(setting, view, core, terms, keep_denominator)
 
 
-def _views(setting: Setting) -> list[View]:
+def views_of(setting: Setting) -> list[View]:
     """The system as it is, then with its totals at their limits, then with one compartment of each eliminated."""
     views = [View(setting.conserved)]
     if limit_rates(setting.found, setting.balances) != limit_rates(setting.found, setting.conserved):
@@ -47,7 +46,7 @@ def _views(setting: Setting) -> list[View]:
     return views[:_MOST_VIEWS]
 
 
-def _causes(rates: Rates, infected: tuple[Symbol, ...]) -> list[Symbol]:
+def causes(rates: Rates, infected: tuple[Symbol, ...]) -> list[Symbol]:
     core = set(infected)
     while more := {y for x in core for y in rates if rates[x].has([y])} - core:
         core |= more

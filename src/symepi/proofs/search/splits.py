@@ -5,11 +5,10 @@ from contextlib import suppress
 
 from symepi.algebra.ratio import ONE, ZERO, Ratio, total
 from symepi.algebra.region import Region, RejectedError
+from symepi.analysis.populations import by_shape, summands_of
 from symepi.proofs.checker.claimed_lyapunov import Split
-from symepi.proofs.checker.lemmas import summands_of
 from symepi.proofs.checker.lyapunov import Descent
 from symepi.proofs.checker.setting import Rates, Setting
-from symepi.proofs.search.bounds import by_shape
 from symepi.proofs.search.lyapunov import candidates
 from symepi.proofs.search.quadratic import completed_squares, quadratic_form
 
