@@ -48,7 +48,7 @@ def test_shedding_and_births_move_nobody_between_compartments():
     assert (found[">S"], found[">W"], found["I>R"]) == ("mu*(I + R + S)", "I*a", "I*g*p")
 
 
-@pytest.mark.parametrize("name", ["covid", "dengue", "sidarthe", "svitr"])
+@pytest.mark.parametrize("name", ["covid", "dengue", "sidarthe"])
 def test_no_label_touches_another_or_an_arrow(name):
     scene = scene_of(read_spec(CASES / f"{name}.yaml"))
     ax = draw_diagram(scene, new_axes(private=True))

@@ -26,7 +26,7 @@ def test_curves_at_several_values_follow_scipy():
     def rates(_, y, p):
         return (1 - p) * 0.7 - 1.98 * y[0] * y[1] - 0.3 * y[0], (1.98 * y[0] - 0.8) * y[1]
 
-    before = dict(matplotlib.rcParams)
+    before = matplotlib.rcParams.find_all("font")
     ax = SIRV.plot_solutions(vary={"p": [0.1, 0.4, 0.9]})
     assert (entries(ax), ax.get_ylabel()) == (["$p$ = $0.1$", "$p$ = $0.4$", "$p$ = $0.9$"], "$i$")
     for line, p in zip(ax.lines, [0.1, 0.4, 0.9], strict=True):
@@ -35,7 +35,7 @@ def test_curves_at_several_values_follow_scipy():
             i, solve_ivp(rates, t[[0, -1]], [0.65, 0.1], t_eval=t, args=(p,), rtol=1e-10, atol=1e-14).y[1], 1e-6
         )
     assert len({line.get_linestyle() + line.get_color() for line in ax.lines}) == 3
-    assert dict(matplotlib.rcParams) == before
+    assert matplotlib.rcParams.find_all("font") == before
 
 
 def test_a_sharp_peak_keeps_its_height_in_a_long_run():

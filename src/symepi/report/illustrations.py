@@ -121,6 +121,10 @@ class Illustrator:
         infected = {names: columns for names, columns in curves.items() if columns[0] in self.infected}
         if infected and max(run[name].max() for name in self.infected) < _DWARFED * run.values.max():
             yield self._figure(say("The infected compartments alone."), draw_solutions, {"": run}, infected, time=time)
+        elif _DWARFED**2 * run.values.max() > np.median([run[x.name].max() for x in self.model.states]):
+            yield self._figure(
+                say("The same on a logarithmic axis."), draw_solutions, {"": run}, curves, time=time, log=True
+            )
         for output in (self.model.strata.template if self.model.strata else self.model).outputs[:4]:
             shown = chosen_curves(self.model, [output.symbol.name])
             apart = {(name,): (name,) for columns in shown.values() for name in columns}

@@ -108,5 +108,9 @@ def rendered(ax: Axes, form: str) -> bytes:
 
 
 def save_figure(ax: Axes, path: str | os.PathLike[str]) -> None:
-    """Write the figure of these axes as PDF, SVG or PNG, by the extension."""
-    write(path, rendered(ax, figure_format(path)))
+    """Write the figure of these axes as PDF, SVG or PNG, by the extension, and be done with it."""
+    try:
+        write(path, rendered(ax, figure_format(path)))
+    finally:
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close(whole_figure(ax))
