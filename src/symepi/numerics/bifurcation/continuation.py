@@ -19,7 +19,8 @@ from symepi.numerics.bifurcation.pieces import End, Piece, Scan, junctions
 from symepi.numerics.bifurcation.problem import Problem, Span
 
 _SEARCHES = (0.87, 0.013, 0.987, 0.71, 0.43)  # shares of the span
-_WORK = 5e6
+_WORK = 1.5e6
+_LARGE = 200  # terms, beyond which three searches must do
 _KICK = 1e-3
 _COVERED = 0.01
 _LOST = "A branch could not be followed to its end."
@@ -29,9 +30,10 @@ Seed = tuple[float, np.ndarray]  # the place along the span, and the state
 
 def scan_by_continuation(problem: Problem, span: Span) -> Scan:
     field = Field(problem, span)
-    notes = ["The branches were followed numerically from a search at five values, so an isolated one may be missing."]
+    notes = ["The branches were followed numerically from a search at a few values, so an isolated one may be missing."]
     continua: list[frozenset[Symbol]] = []
-    seeds = [seed for share in _SEARCHES for seed in _search(problem, span, field, share * LENGTH, continua)]
+    shares = _SEARCHES[: 3 if sum(each.size for each in problem.equations) > _LARGE else None]
+    seeds = [seed for share in shares for seed in _search(problem, span, field, share * LENGTH, continua)]
     scale = max((state.max() for _, state in seeds), default=0) or 1.0
     tracks: list[tuple[Tracker, list[Node]]] = []
     flat = [np.array([x in each for x in problem.states]) for each in continua if not each & set(problem.infected)]

@@ -26,7 +26,7 @@ from symepi.spec.printing import expression_text, inequality_text
 from symepi.spec.scope import constant_scope
 
 _SAMPLES = 120
-_WORK = 4.5e7
+_WORK = 8e7
 
 
 def plain_model(model: Model) -> Model:

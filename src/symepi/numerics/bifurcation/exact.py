@@ -13,6 +13,7 @@ import numpy as np
 import sympy
 from sympy import Symbol
 
+from symepi.algebra import work
 from symepi.algebra.curves import Curve, curves, inertia, roots_between
 from symepi.algebra.matrices import Matrix, blocks, characteristic, hurwitz_minor, jacobian, matrix, submatrix
 from symepi.algebra.ratio import Ratio, ratio
@@ -24,6 +25,7 @@ from symepi.numerics.bifurcation.problem import Problem, Span
 _FREE = Symbol("free()")  # the parameter, shifted if need be so that it is positive
 _NUDGE, _SAME = Fraction(1, 2**160), Fraction(1, 2**190)
 _ENDLESS = 1e15
+_WORK_FOR_A_FACE = 2e7
 
 
 def is_rational(problem: Problem) -> bool:
@@ -41,7 +43,8 @@ def scan_exactly(problem: Problem, span: Span, samples: int) -> Scan:
     critical, continua, notes = [], [], []
     for positive, _ in faces([each.at(chart) for each in problem.equations], problem.states):
         empty = {x: 0 for x in problem.states if x not in positive}
-        on_face, continuum = curves([each.at(empty) for each in problem.equations], positive, _FREE)
+        with work.limit(_WORK_FOR_A_FACE):
+            on_face, continuum = curves([each.at(empty) for each in problem.equations], positive, _FREE)
         continua += [frozenset(positive)] * continuum
         for curve in on_face:
             entries = matrix((entry.at(empty) for entry in row) for row in slopes)
