@@ -61,6 +61,8 @@ def diagram_section(diagram: Diagram) -> Section:
             ends = say("{} to {}", _number(each.values[0]), _number(each.values[-1]))
             rows.append([each.kind, ends, _extent(each, diagram.infected), "stable" if each.stable else "not stable"])
         blocks.append(table(["Branch", parameter, infected, "Stability"], rows))
+    else:
+        blocks.append(say("No isolated non-negative equilibrium is found."))
     return Section("Bifurcations", (*blocks, *(say("{}", note) for note in diagram.notes)))
 
 
