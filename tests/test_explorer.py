@@ -135,7 +135,10 @@ def test_events_tables_and_outputs_are_those_of_the_kernels(page):
     assert_as_kernels(page.table(), model.with_values(N=3e6, S=5e5), 400)
     page.element("#scenario", "focus()")
     page.press("End", 35)
-    assert_as_kernels(page.table(), model.with_values(scenario="no measures"), 400)
+    table = page.table()  # with no measures, nobody is vaccinated and contacts stay as they are
+    assert_allclose(table["cases"] + table["S"], 1e6 - 10)
+    season = 1 + 0.2 * np.cos(2 * np.pi * table["t"] / 365)
+    assert_allclose(table["incidence"], 0.5 * season * table["I"] * table["S"] / 1e6)
 
 
 def test_r0_over_groups_follows_scenarios_and_sliders(page):

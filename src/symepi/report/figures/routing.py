@@ -5,14 +5,15 @@ suits the others best.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 _STUB = 2.6  # the length of an arrow from or to the outside
-_BENDS = (0.0, 1.5, -1.5, 3.2, -3.2, 5.5, -5.5, 8.5, -8.5, 13.0, -13.0)
+_BENDS = (0.0, 1.5, -1.5, 3.2, -3.2, 5.5, -5.5, 8.5, -8.5, 13.0, -13.0, 19.0, -19.0)
+_CLASH = 10  # what an overlap costs at least
 _SHARES = np.linspace(0, 1, 200)
 
 
@@ -58,7 +59,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Arrow:
-    """An end is a box, or None for the outside. An arrow with a `host` ends on the middle of that arrow."""
+    """An end is a box, or None for the outside. An arrow with a `host` ends on that arrow, which joins two boxes."""
 
     source: Box | None
     target: Box | None
@@ -71,28 +72,42 @@ class Route:
     curve: Curve
     label: Box
     flaw: float  # how much less natural it is than the best on an empty page
+    points: np.ndarray = field(compare=False)  # those that others must keep clear of
 
 
-def routes(boxes: Sequence[Box], arrows: Sequence[Arrow]) -> list[Route]:
-    """Return a route for each arrow. Hosts must come before the arrows that end on them."""
-    chosen: dict[int, Route] = {}
+def routes(boxes: Sequence[Box], arrows: Sequence[Arrow]) -> tuple[list[Route], int]:
+    """Return a route for each arrow, and how many of them still run into a box or a label."""
     options = {i: list(_options(arrow, boxes, None)) for i, arrow in enumerate(arrows) if arrow.host is None}
-    order = sorted(options, key=lambda i: not (arrows[i].source and arrows[i].target))
-    for _ in range(3):
-        for i in [*order, *(i for i in range(len(arrows)) if i not in options)]:
-            host = arrows[i].host
-            own = options[i] if host is None else list(_options(arrows[i], boxes, chosen[host].curve))
-            guests = [route for j, route in chosen.items() if arrows[j].host == i]
-            chosen[i] = _best(own, [route for j, route in chosen.items() if j != i], guests)
-    return [chosen[i] for i in range(len(arrows))]
+    spans = [i for i in options if arrows[i].source and arrows[i].target]
+    rest = sorted(set(range(len(arrows))) - set(spans), key=lambda i: (i in options, i))
+    chosen: dict[int, Route] = {}
+
+    def place(i: int) -> float:
+        host = arrows[i].host
+        own = options[i] if host is None else list(_options(arrows[i], boxes, chosen[host].curve))
+        guests = [route for j, route in chosen.items() if arrows[j].host == i]
+        cost, chosen[i] = _best(own, [route for j, route in chosen.items() if j != i], guests)
+        return cost
+
+    # The long arrows settle first, since the short ones fit in anywhere.
+    for i in spans:
+        place(i)
+    for i, arrow in enumerate(arrows):
+        if arrow.host is not None:  # it takes the direct way at first, and labels make room
+            chosen[i] = _best(list(_options(arrow, boxes, chosen[arrow.host].curve)), [], [])[1]
+    for i in [*spans, *rest, *spans, *rest]:
+        place(i)
+    clashes = sum(bool(place(i) >= _CLASH) for i in [*spans, *rest])
+    return [chosen[i] for i in range(len(arrows))], clashes
 
 
 def _options(arrow: Arrow, boxes: Sequence[Box], host: Curve | None) -> Iterator[Route]:
     stub = host is None and not (arrow.source and arrow.target)
     for curve, flaw in _stubs(arrow) if stub else _spans(arrow, host):
-        flaw += 10 * sum(box.holds(curve.points, 0.5).any() for box in boxes if box not in (arrow.source, arrow.target))
+        flaw += 60 * sum(box.holds(curve.points, 0.5).any() for box in boxes if box not in (arrow.source, arrow.target))
+        points = curve.points[:-3] if host else curve.points  # the tip is meant to touch
         for label, more in _labels(curve, arrow, stub):
-            yield Route(curve, label, flaw + more + 20 * sum(overlap(label, box) for box in boxes))
+            yield Route(curve, label, flaw + more + 20 * sum(overlap(label, box) for box in boxes), points)
 
 
 def _stubs(arrow: Arrow) -> Iterator[tuple[Curve, float]]:
@@ -143,10 +158,10 @@ def overlap(one: Box, other: Box) -> bool:
     return bool(one.half and other.half) and abs(away.real) < reach.real + 0.3 and abs(away.imag) < reach.imag + 0.15
 
 
-def _best(options: list[Route], others: list[Route], guests: list[Route]) -> Route:
+def _best(options: list[Route], others: list[Route], guests: list[Route]) -> tuple[float, Route]:
     """`guests` are those of the others that end on this arrow, so it need not avoid them."""
-    rivals = np.concatenate([np.empty(0), *(route.curve.points for route in others if route not in guests)])
-    points = np.concatenate([np.empty(0), *(route.curve.points for route in others)])
+    rivals = np.concatenate([np.empty(0), *(route.points for route in others if route not in guests)])
+    points = np.concatenate([np.empty(0), *(route.points for route in others)])
     labels = [route.label for route in others if route.label.half]
     clashes: dict[Curve, float] = {}
     best = np.inf, options[0]
@@ -154,7 +169,7 @@ def _best(options: list[Route], others: list[Route], guests: list[Route]) -> Rou
         if route.flaw >= best[0]:
             break
         if route.curve not in clashes:
-            own = route.curve.points
+            own = route.points
             near = (abs(own[:, None] - rivals) < 0.5).any(axis=1).sum()
             clashes[route.curve] = 0.7 * near + 10 * sum(label.holds(own, 0.15).any() for label in labels)
         cost = route.flaw + clashes[route.curve] + 20 * sum(overlap(route.label, label) for label in labels)
@@ -162,4 +177,4 @@ def _best(options: list[Route], others: list[Route], guests: list[Route]) -> Rou
             cost += 10 * route.label.holds(points, 0.15).any() + 0.6 * route.label.holds(points, 0.7).any()
         if cost < best[0]:
             best = cost, route
-    return best[1]
+    return best

@@ -19,6 +19,7 @@ from symepi.report.figures.routing import Arrow, Box, Curve, routes
 _MOST_COMPARTMENTS, _MOST_FLOWS = 40, 150
 _LONGEST_LABEL = 9.0  # em; a longer rate gets a name
 _LONGEST_KEY = 120.0
+_SPREADS = (1, 1.25, 1.6)  # the boxes move apart until nothing overlaps
 _ROOMY = 1.12  # LaTeX's letters are wider than Matplotlib's
 
 
@@ -43,14 +44,14 @@ def scene_of(model: Model, infected: Collection[str] = ()) -> Scene:
     if flows is None or len(flows) > _MOST_FLOWS:
         raise ComputationError(f"a diagram holds at most {_MOST_COMPARTMENTS} compartments and {_MOST_FLOWS} flows.")
     index = {state: i for i, state in enumerate(states)}
-    drivers = _drivers(shown, flows)
+    drivers = _drivers(shown, flows, infected)
     # An inflow that one compartment alone drives, as shedding is, starts there.
     ends = [
         (each[0] if len(each) == 1 and not flow.source else flow.source, flow.target)
         for flow, each in zip(flows, drivers, strict=True)
     ]
     dashed = [source != flow.source for flow, (source, _) in zip(flows, ends, strict=True)]
-    influences = [(x, i) for i, each in enumerate(drivers) if not dashed[i] for x in each]
+    influences = [(x, i) for i, each in enumerate(drivers) if flows[i].source and flows[i].target for x in each]
     links = {i: (index[a], index[b]) for i, (a, b) in enumerate(ends) if a and b}
     loose = [(index[x], index[end]) for x, i in influences for end in ends[i] if end]
 
@@ -62,10 +63,14 @@ def scene_of(model: Model, infected: Collection[str] = ()) -> Scene:
 
     grid = cells(len(states), list(links.values()), loose)
     half = complex(max(1.25, *(_ROOMY * extent(labels(x))[0] * 0.6 + 0.5 for x in states)), 1.1)
-    boxes = [Box(centre, half) for centre in _centres(grid, half, {link: halves[i] for i, link in links.items()})]
-    box_of: dict[Symbol | None, Box] = dict(zip(states, boxes, strict=True))
-    arrows = [Arrow(box_of.get(a), box_of.get(b), size) for (a, b), size in zip(ends, halves, strict=True)]
-    found = routes(boxes, [*arrows, *(Arrow(box_of[x], None, host=i) for x, i in influences)])
+    centres = _centres(grid, half, {link: halves[i] for i, link in links.items()})
+    for spread in _SPREADS:
+        boxes = [Box(spread * centre, half) for centre in centres]
+        box_of: dict[Symbol | None, Box] = dict(zip(states, boxes, strict=True))
+        arrows = [Arrow(box_of.get(a), box_of.get(b), size) for (a, b), size in zip(ends, halves, strict=True)]
+        found, clashes = routes(boxes, [*arrows, *(Arrow(box_of[x], None, host=i) for x, i in influences)])
+        if not clashes:
+            break
 
     outline = [box.centre + sign * box.half for box in (*boxes, *(r.label for r in found)) for sign in (-1, 1)]
     points = np.concatenate([outline, *(route.curve.points for route in found)])
@@ -97,7 +102,7 @@ def _with_sums(model: Model, rate: Expr) -> Expr:
     return rate
 
 
-def _drivers(model: Model, flows: Sequence[Flow]) -> list[list[Symbol]]:
+def _drivers(model: Model, flows: Sequence[Flow], infected: Collection[str]) -> list[list[Symbol]]:
     """Return for each flow the compartments of other populations that it grows with."""
     population = {x: {x} for x in model.states}
     for flow in flows:
@@ -109,7 +114,8 @@ def _drivers(model: Model, flows: Sequence[Flow]) -> list[list[Symbol]]:
         factors = sympy.Mul.make_args(model.expanded(flow.rate))
         used = sympy.Mul(*(f for f in factors if not (f.is_Pow and f.exp.is_negative))).free_symbols
         others = [x for x in model.states if x in used and x not in population[flow.source or flow.target]]
-        yield from others if len(others) < 4 else ()  # more are a total, as in births
+        others = others if len(others) < 4 else [x for x in others if x.name in infected]  # many are a total
+        yield from others if len(others) < 4 else ()
 
     return [list(of(flow)) for flow in flows]
 
