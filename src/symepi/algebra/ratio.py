@@ -5,8 +5,9 @@ zero everywhere, but one with atoms may be zero without showing it.
 """
 
 import hashlib
+import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any, TypeAlias
@@ -50,6 +51,11 @@ def _join(first: fmpq_mpoly_ctx, second: fmpq_mpoly_ctx) -> fmpq_mpoly_ctx:
     return _ring(frozenset(_names(first) + _names(second)))
 
 
+@cache
+def _one(ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
+    return ring.constant(1)
+
+
 def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     spend(len(a) * len(b) + _OVERHEAD)
     return a * b
@@ -69,7 +75,7 @@ class Ratio:
 
     def __init__(self, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> None:
         if bottom is None:
-            bottom = top.context().constant(1)
+            bottom = _one(top.context())
         elif bottom.is_zero():
             raise ZeroDivisionError("division by zero")
         elif (scale := bottom.leading_coefficient()) != 1:
@@ -105,7 +111,7 @@ class Ratio:
         if self._top.context() is ring:
             return self._top, self._bottom
         spend(40 * self.size)
-        bottom = ring.constant(1) if self._bottom.is_one() else self._bottom.project_to_context(ring)
+        bottom = _one(ring) if self._bottom.is_one() else self._bottom.project_to_context(ring)
         return self._top.project_to_context(ring), bottom
 
     def _with(self, other: Like) -> tuple[fmpq_mpoly, ...]:
@@ -115,6 +121,9 @@ class Ratio:
 
     def __add__(self, other: Like) -> "Ratio":
         a, b, c, d = self._with(other)
+        if b.is_one() and d.is_one():
+            spend(len(a) + len(c) + _OVERHEAD)
+            return Ratio(a + c)
         common = _gcd(b, d)
         top = _times(a, d / common) + _times(c, b / common)
         cancelled = _gcd(top, common)
@@ -122,12 +131,14 @@ class Ratio:
 
     def __mul__(self, other: Like) -> "Ratio":
         a, b, c, d = self._with(other)
+        if b.is_one() and d.is_one():
+            return Ratio(_times(a, c))
         first, second = _gcd(a, d), _gcd(c, b)
         return Ratio(_times(a / first, c / second), _times(b / second, d / first))
 
     def __pow__(self, power: int) -> "Ratio":
         top, bottom = (self._top, self._bottom) if power >= 0 else (self._bottom, self._top)
-        spend(self.size ** min(abs(power), 2))
+        spend(math.comb(self.size + abs(power), abs(power)) if abs(power) > 1 else self.size)
         return Ratio(top ** abs(power), bottom ** abs(power))
 
     def __neg__(self) -> "Ratio":
@@ -258,6 +269,12 @@ class Ratio:
         """Replace one variable, leaving the inside of atoms alone."""
         if variable not in self.variables:
             return self
+        value = ratio(value)
+        if not value:
+            zero = {_name(variable): 0}
+            spend(self.size + _OVERHEAD)
+            top, bottom = self._top.subs(zero), self._bottom.subs(zero)
+            return Ratio(top) if bottom.is_one() else Ratio(top) / Ratio(bottom)
         top, bottom, above, below = self._with(value)
 
         def horner(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
@@ -282,11 +299,13 @@ class Ratio:
             spares = {v: Symbol(f"spare({i})") for i, v in enumerate(changes)}
             result = reduce(lambda r, v: r.replace(v, spares[v]), spares, result)
             changes = {spares[v]: value for v, value in changes.items()}
+        if not changes:
+            return self
         # Apart, because cancelling between two substitutions would hide a 0/0.
         top, bottom = result.numerator, result.denominator
         for variable, value in changes.items():
             top, bottom = top.replace(variable, value), bottom.replace(variable, value)
-        return top / bottom
+        return top if bottom._top.is_one() and bottom._bottom.is_one() else top / bottom
 
     def diff(self, symbol: Symbol) -> "Ratio":
         total = ZERO
@@ -327,6 +346,8 @@ def _rebuild(variables: tuple[Expr, ...], top: dict[Powers, Fraction], bottom: d
 def ratio(value: Like) -> Ratio:
     if isinstance(value, Ratio):
         return value
+    if isinstance(value, Symbol):
+        return _generator(value)
     if isinstance(value, int | Fraction) or value.is_Rational:
         return Ratio(_ring(frozenset()).constant(fmpq(int(value.numerator), int(value.denominator))))
     if value.is_Add:
@@ -339,17 +360,27 @@ def ratio(value: Like) -> Ratio:
         return ratio(value.base ** sympy.Rational(1, value.exp.q)) ** value.exp.p
     if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         raise ZeroDivisionError("an expression has no finite value")
-    name = _name(value)
+    return _generator(value)
+
+
+@cache
+def _generator(variable: Expr) -> Ratio:
+    name = _name(variable)
     ring = _ring(frozenset([name]))
     return Ratio(ring.gen(_names(ring).index(name)))
 
 
+def _folded(operation: Callable[[Ratio, Like], Ratio], values: Iterable[Like], empty: Ratio) -> Ratio:
+    rest = iter(values)
+    return reduce(operation, rest, ratio(next(rest, empty)))
+
+
 def total(values: Iterable[Like]) -> Ratio:
-    return reduce(Ratio.__add__, values, ZERO)
+    return _folded(Ratio.__add__, values, ZERO)
 
 
 def product(values: Iterable[Like]) -> Ratio:
-    return reduce(Ratio.__mul__, values, ONE)
+    return _folded(Ratio.__mul__, values, ONE)
 
 
 def together(values: Iterable[Ratio]) -> list[Ratio]:

@@ -65,8 +65,9 @@ def disease_free_equilibrium(system: System, infected: tuple[Symbol, ...]) -> Di
         raise InputError("'disease_free' gives an infected compartment a value other than 0")
     known = dict.fromkeys(infected, ZERO) | given
     # A free total goes to the first compartment that can be infected; the other free ones stay empty.
-    exposed = [x for x in system.states if any(term.has(x) for y in infected for term in gains(system, y))]
-    exposed.sort(key=lambda x: not any(ratio(t).numerator.has([x]) for y in infected for t in gains(system, y)))
+    inflows = [ratio(term) for y in infected for term in gains(system, y)]
+    exposed = [x for x in system.states if any(term.has([x]) for term in inflows)]
+    exposed.sort(key=lambda x: not any(term.numerator.has([x]) for term in inflows))
     exposed.sort(key=lambda x: system.rates[x].numerator.at({x: 0}).has(system.states))
     exposed.sort(key=lambda x: not system.rates[x].has(infected) or not system.rates[x].has([x]))
     unknowns = [x for x in dict.fromkeys([*exposed, *system.states]) if x not in known]
@@ -77,14 +78,17 @@ def disease_free_equilibrium(system: System, infected: tuple[Symbol, ...]) -> Di
 
     conserved = conserved_totals(system.rates)
     forms = [(form, True) for form in conserved if not form.has(x for x in given if given[x])]
-    # A population that only the disease depletes rests at any size.
-    resting = [g for g in map(total, populations(system)) if g.has(exposed) and g.at(known) and not given]
-    resting = [g for g in resting if not any(form.has(g.variables) for form in conserved)]
+
+    def resting() -> list[Ratio]:
+        """A population that only the disease depletes rests at any size."""
+        groups = [g for g in map(total, populations(system)) if g.has(exposed) and g.at(known) and not given]
+        return [g for g in groups if not any(form.has(g.variables) for form in conserved)]
+
     try:
         result = _equilibrium(system, equations, unknowns, known, forms)
-        lost = [g for g in resting if result.continuum and not g.at(result.state)]
+        lost = [g for g in resting() if not g.at(result.state)] if result.continuum else []
     except ComputationError:
-        lost = [g for g in resting if not derivative(g, system.rates).at(known)]
+        lost = [g for g in resting() if not derivative(g, system.rates).at(known)]
         if not lost:
             raise
     if lost:
@@ -112,7 +116,7 @@ def _equilibrium(
         raise InputError("'disease_free' is not an equilibrium", fix="Check its values, or leave it out.")
     if not candidates:
         raise ComputationError(f"no disease-free equilibrium was found in closed form. If there is one: {_ASK}")
-    return max(candidates, key=lambda candidate: _merit(system, candidate))
+    return max(candidates, key=lambda candidate: _merit(system, candidate)) if candidates[1:] else candidates[0]
 
 
 def _solutions(

@@ -103,9 +103,18 @@ def infected_compartments(system: System) -> tuple[Symbol, ...]:
 
     infected = _first_infections(system)
     # An infection that another one seeds, by mutation or by travel, stays absent only when that one does.
-    while more := [s for s in _minimal_siphons(system, infected) if _uptake(system, s, infected) == "exact"]:
+    while _has_contact(system, infected) and (
+        more := [s for s in _minimal_siphons(system, infected) if _uptake(system, s, infected) == "exact"]
+    ):
         infected = infected.union(*more)
     return tuple(x for x in states if x in infected)
+
+
+def _has_contact(system: System, empty: Group) -> bool:
+    """Tell whether any inflow that is left needs two compartments."""
+    others = [x for x in system.states if x not in empty]
+    inflows = (term for x in others for term in gains(system, x))
+    return any(len(term.free_symbols.intersection(others)) > 1 and not vanishes(ratio(term), empty) for term in inflows)
 
 
 def _first_infections(system: System) -> Group:
@@ -119,6 +128,8 @@ def _first_infections(system: System) -> Group:
 
     # An infection feeds on something outside itself; a logistic host does not, and a predator feeds on the infection.
     fed = [s for s in siphons if any(vanishes(term, set(states) - s) for x in s for term in inflows[x])]
+    if len(fed) == 1:
+        return fed[0]
     hosts = [s for s in siphons if s not in fed and any(needs(other, s) for other in fed)]
     # Infection moves people from one compartment to another, where birth and predation do not.
     exact = [s for s in fed if _uptake(system, s) == "exact"]
@@ -179,13 +190,17 @@ def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol,
 
     others = [x for x in system.states if x not in infected]
 
-    taken = by_shape((part for x in others for part in _losses(system, x)), system.states)
-    passed = [_losses(system, x) for x in infected]
+    def moves_on(term: Expr, target: Symbol) -> bool:
+        """Tell whether a term only takes from another infected compartment."""
+        sources = [x for x in infected if x != target and term.has(x)]
+        if not any(all(part in _losses(system, x) for part in _parts(system, term)) for x in sources):
+            return False
+        taken = by_shape((part for x in others for part in _losses(system, x)), system.states)
+        return taken.keys().isdisjoint(by_shape(_parts(system, term), system.states))
 
     def is_new(term: Expr) -> bool:
-        value, parts = ratio(term), _parts(system, term)
-        moves_on = any(all(part in losses for part in parts) for losses in passed)
-        if not value.has(infected) or (moves_on and taken.keys().isdisjoint(by_shape(parts, system.states))):
+        value = ratio(term)
+        if not value.has(infected):
             return False
         complement = any(_is_complement(factor, system) for factor in sympy.Mul.make_args(term))
         # A compartment that only damps a rate, as in exp(-h*Z), is not a susceptible one.
@@ -198,7 +213,7 @@ def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol,
         terms = (Ratio.from_terms(rest.variables, {k: -c}) for k, c in rest.terms(rest.variables).items() if c < 0)
         return any(each.content() in shapes for each in terms)
 
-    found = {x: tuple(filter(is_new, gains(system, x))) for x in infected}
+    found = {x: tuple(t for t in gains(system, x) if is_new(t) and not moves_on(t, x)) for x in infected}
     if not any(found.values()):
         found = {x: tuple(t for t in gains(system, x) if has_been_multiplied_out(t, x)) for x in infected}
     if not any(found.values()):

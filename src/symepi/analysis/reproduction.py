@@ -1,11 +1,13 @@
 """From a model to R0: the stage on which all others rest."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy
 from sympy import Expr, Symbol
 
+from symepi.algebra import work
 from symepi.algebra.matrices import Matrix, matrix
 from symepi.algebra.ratio import Ratio, product
 from symepi.analysis.disease_free import DiseaseFree, disease_free_equilibrium
@@ -18,9 +20,11 @@ from symepi.analysis.next_generation import (
     threshold_power,
 )
 from symepi.analysis.system import System, system_of
-from symepi.budget import DEFAULT_SECONDS, within
+from symepi.budget import DEFAULT_SECONDS, OutOfBudgetError, within
 from symepi.errors import ComputationError
 from symepi.model import Model
+
+_SMALL_MODEL, _QUICK_WORK = 10, 3e6
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,16 @@ def reproduction(model: Model) -> Reproduction:
     return reproduction_of(system_of(model))
 
 
+def bounded_reproduction(model: Model) -> Reproduction:
+    """Starting a child costs more than a small model's R0, so counted work alone bounds a first try."""
+    if len(model.states) <= _SMALL_MODEL and not any(
+        rate.atoms(sympy.Function, sympy.Min, sympy.Max) for rate in model.rates
+    ):
+        with suppress(OutOfBudgetError), work.limit(_QUICK_WORK):
+            return reproduction(model)
+    return within(DEFAULT_SECONDS, reproduction, model)
+
+
 def reproduction_of(system: System) -> Reproduction:
     infected = infected_compartments(system)
     free = disease_free_equilibrium(system, infected)
@@ -105,4 +119,4 @@ def r0_of(found: Reproduction) -> Expr | sympy.ImmutableMatrix:
 
 
 def r0_formula(model: Model) -> Expr | sympy.ImmutableMatrix:
-    return r0_of(within(DEFAULT_SECONDS, reproduction, model))
+    return r0_of(bounded_reproduction(model))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy
 from sympy import Expr, ImmutableMatrix
 
-from symepi.budget import DEFAULT_SECONDS, within
+from symepi.budget import DEFAULT_SECONDS
 from symepi.errors import ComputationError, InputError
 from symepi.library.analysis import Analysis, r0_expression
 from symepi.library.base import Base
@@ -35,7 +35,7 @@ class Derivations(Base):
     @cached_property
     def r0(self) -> Expr:
         """The reproduction number alone, which is much quicker than `derive`. With many groups it is a number."""
-        from symepi.analysis.reproduction import reproduction
+        from symepi.analysis.reproduction import bounded_reproduction
         from symepi.proofs.derivation import analysed
 
         model = analysed(self._model)
@@ -43,7 +43,7 @@ class Derivations(Base):
             from symepi.numerics.group_r0 import group_threshold
 
             return sympy.Float(group_threshold(model).r0)
-        return r0_expression(within(DEFAULT_SECONDS, reproduction, model))
+        return r0_expression(bounded_reproduction(model))
 
     @cached_property
     def _written_out(self) -> Model:
