@@ -152,16 +152,14 @@ def _solution(found: Reproduction, reduction: Reduction, force: Force | None) ->
     if len(coefficients) == 2:
         root = {z: -coefficients[1] / coefficients[0]}
         closed = {x: in_r0(found, reduction.values.get(x, ratio(x)).at(root)) for x in system.states}
-    chain = _chain(found, closed or state, force, [] if closed else [z])
+    chain = _chain(found, closed or state, force, z)
     return Solution(z, tuple(written), state, closed, tidy(force.value) if force else None, reduction.generic, chain)
 
 
-def _chain(
-    found: Reproduction, direct: dict[Symbol, Expr], force: Force | None, known: list[Symbol]
-) -> dict[Symbol, Expr]:
+def _chain(found: Reproduction, direct: dict[Symbol, Expr], force: Force | None, z: Symbol) -> dict[Symbol, Expr]:
     system = found.system
     given = equilibrium_equations(found)
-    equations = dict(zip(given, with_force(found, given, force), strict=False)) if force and known else given
+    equations = dict(zip(given, with_force(found, given, force), strict=False)) if force and z not in direct else given
     chain: dict[Symbol, Expr] = {}
 
     def solved(x: Symbol) -> Expr | None:
@@ -169,13 +167,17 @@ def _chain(
         if direct[x].count_ops() > _LONGEST_DIRECT and equations[x].degree(x) == 1 and not equations[x].has(unknown):
             constant, slope = equations[x].coefficients(x)
             value = system.abbreviations.tidy(-constant / slope)
-            if system.sign(slope, [*found.free.symbols, *known]) and value.count_ops() < direct[x].count_ops():
+            if system.sign(slope, [*found.free.symbols, z]) and value.count_ops() < direct[x].count_ops():
                 return value
         return None
 
+    def rank(x: Symbol) -> tuple[int, int]:
+        length = direct[x].count_ops()
+        return (0, 0) if length <= _LONGEST_DIRECT else (1, 0) if x == z else (2, length)
+
     while left := [x for x in direct if x not in chain]:
-        x = next((x for x in left if solved(x) is not None), None) or min(left, key=lambda x: direct[x].count_ops())
-        chain[x] = direct[x] if (value := solved(x)) is None else value
+        x = next((x for x in left if x != z and solved(x) is not None), None) or min(left, key=rank)
+        chain[x] = direct[x] if x == z or (value := solved(x)) is None else value
     return chain
 
 

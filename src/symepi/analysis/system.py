@@ -49,6 +49,17 @@ class System:
     def is_rational(self) -> bool:
         return not any(rate.hides(self.states) for rate in self.rates.values())
 
+    def with_definitions(self, value: Ratio) -> Ratio:
+        """Bring back the spec's own names, such as N, wherever they make a value shorter."""
+        for name, meaning in self.model.definitions:
+            equation = ratio(meaning) - name
+            for x in reversed(self.states):
+                if equation.degree(x) == 1 and not equation.hides([x]) and not value.hides([x]):
+                    constant, slope = equation.coefficients(x)
+                    value = min(value, value.replace(x, -constant / slope), key=lambda each: each.size)
+                    break
+        return value
+
     def settled(self, value: Ratio) -> Ratio:
         """Put 0 for each power of 0 whose exponent is positive."""
         for atom in value.variables:

@@ -35,6 +35,7 @@ PREREQUISITES = {
 }
 _INHERITED = "The counterexample to {} shows it, since a positive equilibrium is itself a positive solution."
 _SPECIAL_WORK = 3e7
+_LARGEST_SPECIAL = 7  # compartments; beyond that the tries take seconds and rarely succeed
 _STAGES_IN_ALL = 2  # all theorems together get about this many timeouts
 
 Verdicts = dict[str, Verdict]
@@ -125,7 +126,8 @@ def _special_cases(setting: Setting, verdicts: Verdicts) -> Verdicts:
     """Prove the global theorems that are false or open in a model with some parameters at 0."""
     left = [name for name in _REFUTED_BY if verdicts[name].text and verdicts[name].outcome != "proved"]
     found: Verdicts = {}
-    for symbols, system in special_cases(setting.found) if left and not setting.conditions else ():
+    wanted = left and not setting.conditions and len(setting.states) <= _LARGEST_SPECIAL
+    for symbols, system in special_cases(setting.found) if wanted else ():
         try:
             special = Setting(system, reproduction_of(system), Searcher())
         except (SymepiError, ZeroDivisionError):

@@ -287,6 +287,14 @@ class LatexPrinter(Printer):
             return Token(r"\, ", 0.17, 3)
         return Token(r" \cdot " if factor.as_base_exp()[0].is_Number else " ", 0.03, 3)
 
+    def factors(self, factors: Sequence[Expr]) -> Tokens:
+        """Keep a name of several letters apart from its neighbours."""
+        tokens = super().factors(factors)
+        for i, token in enumerate(tokens):
+            if token.text == " " and any(re.match(r"\\(math|text)it", t.text) for t in (tokens[i - 1], tokens[i + 1])):
+                tokens[i] = replace(token, text=r"\, ", width=0.17)
+        return tokens
+
     def brackets(self, inside: Tokens) -> tuple[Token, Token]:
         # Fixed sizes, because a line cannot break between \left and \right.
         size = r"\bigg" if any(t.tall for t in inside) else r"\big" if any(t.nesting for t in inside) else ""

@@ -19,7 +19,12 @@ _MOST_TERMS = 40
 
 def jacobian_blocks(found: Reproduction, linear: Jacobians) -> Iterator[Block]:
     system = found.system
-    tidy, starred = system.abbreviations.tidy, {x: star(x) for x in system.states}
+    moving = [name for name, _ in system.model.definitions if system.model.expanded(name).has(*system.states)]
+    starred = {x: star(x) for x in (*system.states, *moving)}
+
+    def tidy(value: Ratio) -> Expr:
+        return system.abbreviations.tidy(system.with_definitions(value) if value.denominator.size > 1 else value)
+
     if not any(has_kinks(rate, system.states) for rate in system.model.rates):
         yield say(
             "In the order {} the Jacobian is as follows; entries that are not shown are 0."
@@ -28,7 +33,9 @@ def jacobian_blocks(found: Reproduction, linear: Jacobians) -> Iterator[Block]:
             Grid((system.states,)),
         )
         yield show(rel(named("J"), "=", grid(jacobian(system.short_rates.values(), system.states), tidy)))
-    yield from _spectrum(found, "At the disease-free equilibrium", "J^0", linear.disease_free, tidy)
+    yield from _spectrum(
+        found, "At the disease-free equilibrium", "J^0", linear.disease_free, system.abbreviations.tidy
+    )
     if linear.endemic:
         opening = "At an endemic equilibrium, whose equations simplify the diagonal,"
         yield from _spectrum(found, opening, "J^*", linear.endemic, lambda value: tidy(value).xreplace(starred))

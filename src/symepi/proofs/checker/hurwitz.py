@@ -100,7 +100,10 @@ def _block_steps(states: list[Symbol], shown: list, large: list) -> list[Block]:
         return [say("The coefficients of the block of {}, given above, are positive.", states)]
     steps: list[Block] = []
     if shown:
-        steps += [say("For the block of {}, these conditions are sums of positive terms:", states), show(*shown)]
+        steps += [
+            say("In the block of {}, each condition that is not plainly positive above becomes", states),
+            show(*shown),
+        ]
     if large:
         lead = "With the equilibrium equations solved for parameters, so that the other symbols are free and positive,"
         steps.append(say(lead + " {}. The JSON output holds the certificate.", large))

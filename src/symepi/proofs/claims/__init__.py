@@ -12,7 +12,6 @@ from symepi.analysis.system import System
 from symepi.budget import within
 from symepi.errors import ComputationError
 from symepi.model import R0, Claim, Model, dfe, star
-from symepi.proofs.claims import refutations
 from symepi.proofs.checker.claimed_lyapunov import ClaimedLyapunov, centre_of, invariant_region, least_height
 from symepi.proofs.checker.claims import Identity, Monotone, SameThreshold
 from symepi.proofs.checker.examples import floats
@@ -28,6 +27,7 @@ from symepi.proofs.checker.quantities import (
 )
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.checker.values import rounded_values
+from symepi.proofs.claims import refutations
 from symepi.proofs.claims.words import claim_statement, correction
 from symepi.proofs.decision import WORK, assuming, certify, condition_text, find_proof, standing_conditions
 from symepi.proofs.derivation import Missing, analysed, foundations
