@@ -1,4 +1,4 @@
-"""The commands of the tutorial and of the page on figures, as they are printed."""
+"""The examples of the docs, as they are printed."""
 
 import re
 import shlex
@@ -8,15 +8,20 @@ import pytest
 from browser import CHROMIUM, Browser
 from support import ROOT
 
+import symepi
 from symepi.cli import main
 
 
-def follow(page, capsys):
+def blocks(page):
+    return re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def follow(page, capsys, name="isolation.yaml"):
     """Do what a page says, in the present folder: YAML goes on the end of the spec, and text must be in the output."""
     output, commands = "", 0
-    for kind, body in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL):
+    for kind, body in blocks(f"docs/{page}"):
         if kind == "yaml":
-            with open("isolation.yaml", "a", encoding="utf-8") as spec:
+            with open(name, "a", encoding="utf-8") as spec:
                 spec.write(body)
         for line in body.splitlines() if kind == "text" else ():
             assert line in output
@@ -52,3 +57,26 @@ def test_the_tutorial(tmp_path, monkeypatch, capsys):
 def test_each_documented_figure(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert follow("figures.md", capsys) > 8
+
+
+def test_the_example_of_claims(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert follow("claims.md", capsys, "paper.yaml") == 1
+
+
+def test_the_first_screen_of_the_readme(tmp_path):
+    first = dict(reversed(blocks("README.md")))
+    (tmp_path / "mine.yaml").write_text(first["yaml"])
+    analysis = symepi.load(tmp_path / "mine.yaml").derive()
+    assert set(analysis.verdicts.values()) == {"proved"}
+    assert [line for line in first["text"].splitlines() if line not in analysis.text()] == []
+
+
+def test_links_between_pages():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for path, anchor in re.findall(r"\]\(([\w./]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+            target = page.parent / (path or page.name)
+            assert target.exists(), (page.name, path)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], page.name
