@@ -139,7 +139,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_8ab1fce7"
+    function.__qualname__ += f"_{__name__}_f7777213"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -884,7 +884,7 @@ def _runge_kutta(members, times, out, settings, work):
 
 @_helper
 def _march(w, h, steps, end, slopes):
-    """Take each lane's number of steps. Leave k1, k2 + k3 and k4 in `slopes` if that number is 1."""
+    """Take each lane's number of steps. Leave k1, k2 + k3 and k4 of the last step in `slopes`."""
     _align_stack()
     y, point, k1, k2, k3 = _stack(_SIZE), _stack(_SIZE), _stack(_SIZE), _stack(_SIZE), _stack(_SIZE)
     for i in range(_SIZE):
@@ -905,12 +905,9 @@ def _march(w, h, steps, end, slopes):
         _rates(w, t + step, point, k3)
         for i in range(_SIZE):
             y[i] += sixth * (k1[i] + 2.0 * k2[i] + k3[i])
-        if done == 0.0:
-            for i in range(_SIZE):
-                slopes[i], slopes[_SIZE + i], slopes[2 * _SIZE + i] = k1[i], k2[i], k3[i]
         done += 1.0
     for i in range(_SIZE):
-        end[i] = y[i]
+        end[i], slopes[i], slopes[_SIZE + i], slopes[2 * _SIZE + i] = y[i], k1[i], k2[i], k3[i]
 
 
 # The workspace `w` has a value for every lane in each row. It starts with the rows of the table of members.
