@@ -58,16 +58,6 @@ def limit(work, seconds, most):
     return row(work, duration(seconds), target=f"at most {most} s", met=seconds <= most)
 
 
-_FIRST_SOLVE = """
-import sys
-from symepi.numerics.simulator import Simulator
-from symepi.spec import parse_spec
-simulator = Simulator.of(parse_spec(sys.stdin.read()))
-simulator.kernels.solve(*simulator.start(), [0, 365])
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])  # ru_maxrss would count the parent's
-"""
-
-
 @contextmanager
 def empty_cache():
     """Yield the environment of a process that finds nothing compiled."""
@@ -75,8 +65,24 @@ def empty_cache():
         yield os.environ | {"SYMEPI_CACHE_DIR": folder}
 
 
+def measured(program, **options):
+    """Return the seconds and the most bytes that a new process needs for some Python code."""
+    # Unlike this, ru_maxrss would count the memory of the parent.
+    report = 'print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])'
+    seconds, printed = python("-c", f"{program}\n{report}", **options)
+    return seconds, 1024 * int(printed.split()[-1])
+
+
 def first_solve(spec):
-    """Return the seconds and the bytes that a new process needs to get from the text of a spec to its first run."""
+    """Return what it takes to get from the text of a spec to its first run."""
     with empty_cache() as environment:
-        seconds, printed = python("-c", _FIRST_SOLVE, input=spec, env=environment)
-    return seconds, 1024 * int(printed)
+        return measured(_FIRST_SOLVE, input=spec, env=environment)
+
+
+_FIRST_SOLVE = """
+import sys
+from symepi.numerics.simulator import Simulator
+from symepi.spec import parse_spec
+simulator = Simulator.of(parse_spec(sys.stdin.read()))
+simulator.kernels.solve(*simulator.start(), [0, 365])
+"""

@@ -15,10 +15,11 @@ _NEGLIGIBLE = 1e-6
 
 
 class Workload:
-    def __init__(self, model, members=8192):
+    def __init__(self, model, members=8192, negligible=_NEGLIGIBLE):
         simulator = Simulator.of(model)
         self.model, self.kernels = model, simulator.kernels
         self.y0, centre = simulator.start()
+        self.negligible = negligible * self.y0.max()
         self.p = centre * np.random.default_rng(0).uniform(0.7, 1.3, (members, len(centre)))
 
     def solve(self, times=FINAL, members=None, threads=1, **options):
@@ -35,7 +36,7 @@ class Workload:
     def matching(self, reference, allowed, times=FINAL):
         """Return the loosest tolerances, in steps of a twentieth of a decade, with an allowed error, and the error."""
         for rtol in 10 ** np.arange(-5, -13, -0.05):
-            tolerances = {"rtol": rtol, "atol": rtol * _NEGLIGIBLE * self.y0.max()}
+            tolerances = {"rtol": rtol, "atol": rtol * self.negligible}
             found = error(self.solve(times, len(reference), **tolerances), reference)
             if found <= allowed:
                 return tolerances, found
@@ -49,8 +50,8 @@ def workload(name):
 
 
 def stiff_workload():
-    """Virions live a millionth as long as target cells. R0 is that of the spec."""
-    return Workload(with_values(read_spec(CASES / "virus.yaml"), {"c": 10_000, "p": 1_300_000}), 2048)
+    """Virions live a millionth as long as target cells. R0 is that of the spec, and the virus returns from traces."""
+    return Workload(with_values(read_spec(CASES / "virus.yaml"), {"c": 10_000, "p": 1_300_000}), 2048, negligible=1e-30)
 
 
 def error(values, reference):
