@@ -99,7 +99,9 @@ def _condition(setting: Setting, failure: RejectedError) -> Fact | None:
         return None
     if setting.sign(value.denominator, setting.parameters) == 1:
         value = value.numerator
-    for factor, power in value.factors()[1]:
+    number, factors = value.factors()
+    value /= abs(number)
+    for factor, power in factors:
         value /= (factor * setting.sign(factor, setting.parameters) or 1) ** power
     return Fact(value, ">" if failure.strict else ">=")
 

@@ -63,7 +63,7 @@ class LatexWriter:
             if isinstance(part, str)
             else _code(part.text)
             if isinstance(part, Code)
-            else f"${self.inline(part)}$"
+            else f"${_breakable(self.inline(part))}$"
             for part in paragraph.parts
         )
 
@@ -127,6 +127,11 @@ def _split(tokens: Tokens) -> tuple[Tokens, Tokens]:
     """Split before the first relation sign, if the left side is short."""
     cut = next((i for i, token in enumerate(tokens) if token.depth == -1), 0)
     return (tokens[:cut], tokens[cut:]) if width(tokens[:cut]) < 10 else ([], tokens)
+
+
+def _breakable(formula: str) -> str:
+    """TeX breaks no formula at a comma, but a tuple of long names must be."""
+    return formula.replace(", ", r",\allowbreak ").replace(r"\,\allowbreak ", r"\, ") if formula[80:] else formula
 
 
 def _continued(line: str) -> str:

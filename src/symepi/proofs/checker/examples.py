@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import sympy
 from sympy import Expr, Integer, Symbol
 
 from symepi.algebra.evaluation import enclose
@@ -117,7 +118,10 @@ def _leaves(setting: Setting, point: Point) -> tuple[list[dict[str, float]], Par
     if x is None:
         raise RejectedError("the flow does not point outwards")
     state = {y.name: float(point.values[y]) for y in setting.states}
-    return [state], say("{}, so {} turns negative.", rel(prime(x), "=", float(slopes[x])), x)
+    sums = [each for term in setting.system.model.rates for each in term.atoms(sympy.Add)]
+    shares = sorted((each for each in sums if any(term == 1 for term in each.args) and point.of(each) < 0), key=str)
+    hint = say(" Here {}, which the model may not intend.", rel(shares[0], "<", 0)) if shares else ""
+    return [state], say("{}, so {} turns negative.{}", rel(prime(x), "=", float(slopes[x])), x, hint)
 
 
 def _below(setting: Setting, point: Point) -> tuple[list[dict[str, float]], Paragraph]:
