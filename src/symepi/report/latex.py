@@ -4,7 +4,8 @@ import re
 import textwrap
 
 from symepi.prose import Block, Code, Display, Document, Figure, Paragraph, Table, Theorem
-from symepi.report.formulas import LatexPrinter, Tokens, broken, fitted, joined, width
+from symepi.report.formulas import Tokens, broken, fitted, joined, width
+from symepi.report.latex_formulas import LatexPrinter
 from symepi.report.notation import escape
 
 _ROOM = 45.0  # em, in a line of 48

@@ -10,7 +10,8 @@ from sympy import Expr, Symbol
 
 from symepi.prose import Relation, Value
 from symepi.report.figures.style import styled
-from symepi.report.formulas import LatexPrinter, Token
+from symepi.report.formulas import Token
+from symepi.report.latex_formulas import LatexPrinter
 from symepi.report.notation import plain_name
 
 _DOTS = r"\cdots"
