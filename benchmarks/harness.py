@@ -49,7 +49,7 @@ def speedup(work, ours, peer, theirs, target=None, errors=None):
     """Return the row for being `target` times as fast as a peer. `errors` are ours and theirs."""
     notes = [f", error {error:.0e}" for error in errors] if errors else ["", ""]
     ratio = theirs / ours
-    verdict = (f"{target:,.3g} times".replace("e+03", ",000"), bool(ratio >= target)) if target else ()
+    verdict = ("no slower" if target == 1 else f"{target:,} times", bool(ratio >= target)) if target else ()
     result = f"{ratio:,.0f} times" if ratio >= 100 else f"{ratio:.3g} times"
     return row(work, duration(ours) + notes[0], f"{peer}: {duration(theirs)}{notes[1]}", result, *verdict)
 

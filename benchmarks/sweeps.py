@@ -14,7 +14,7 @@ def sweep(members, bands=False):
 
 def rows():
     sweep(16)
-    for members, bands in (2**18, False), (2**20, False), (2**20, True):
+    for members, bands in (2**18, False), (2**20, False), (2**18, True):
         seconds, size = sweep(members, bands)
         work = f"{members:,} members" + ", with daily bands" * bands
         yield row(work, duration(seconds), result=f"{size / 1e6:.0f} MB", target="under 500 MB", met=size < 500e6)

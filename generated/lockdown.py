@@ -127,7 +127,7 @@ _inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 def _kernel(function, **options):
     """Compile on first use, and keep the machine code wherever Numba can write."""
     # Cached code holds its module's name and goes by its own, so two versions or two imports must not share one.
-    function.__qualname__ += f"_{__name__}_32843303"
+    function.__qualname__ += f"_{__name__}_57620db6"
     try:
         return numba.njit(cache=__name__ in sys.modules, **_OPTIONS, **options)(function)
     except RuntimeError:
@@ -454,16 +454,35 @@ def _integrate(y0, p, times, method, step, rtol, atol, threads, outputs, weights
     threads = threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     size = min(_CHUNK, max(_CHUNK // 16, _LANES, -(-count // threads)))
     parts = [slice(first, first + size) for first in range(0, count or 1, size)]
-    if threads == 1 or len(parts) == 1:
-        summaries = [run(part) for part in parts]
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                summaries = list(pool.map(run, parts))
-            finally:
-                cancelled.append(True)  # after Ctrl-C, the other threads stop at their next pause
+    try:
+        summaries = _share(run, parts, threads, cancelled)
+    finally:
+        cancelled.append(True)  # after Ctrl-C, the other threads stop at their next pause
     status, *others = np.concatenate(summaries, axis=1)
     return _Runs(values, status.astype(np.int8), *others)
+
+
+def _share(run, parts, threads, cancelled):
+    """Return the result of each part. This thread takes its turn with the others."""
+    results, waiting = [None] * len(parts), iter(range(len(parts)))
+
+    def serve():
+        for i in waiting:
+            if not cancelled:
+                results[i] = run(parts[i])
+
+    helpers = [_pool(os.getpid()).submit(serve) for _ in range(min(threads, len(parts)) - 1)]
+    serve()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return results
+
+
+@functools.cache
+def _pool(process):
+    """Threads start on demand and then stay, since a start takes as long as 500 runs. They do not survive a fork."""
+    return ThreadPoolExecutor(1024)
 
 
 def _check_options(times, method, step, rtol, atol, threads):

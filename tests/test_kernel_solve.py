@@ -1,9 +1,13 @@
 """Accuracy, stiffness, failures and arguments of `solve`."""
 
+import multiprocessing
+import os
 import pickle
 import signal
+import sys
 import threading
 import time
+import traceback
 
 import numpy as np
 import pytest
@@ -115,16 +119,35 @@ def test_threads_do_not_change_the_result():
     assert_array_equal(solve("svir", times, changes, threads=1)["I"], solve("svir", times, changes, threads=3)["I"])
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_threads_work_after_a_fork():
+    def run():
+        return solve("svir", [0, 50], {"beta": np.linspace(1e-4, 3e-3, 5000)}, threads=2)["I"]
+
+    expected = run()
+    child = multiprocessing.get_context("fork").Process(target=lambda: assert_array_equal(run(), expected), daemon=True)
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
+
+
+def busy_threads():
+    stacks = (traceback.extract_stack(frame) for frame in sys._current_frames().values())
+    return sum(any(call.name == "_supervise" for call in stack) for stack in stacks)
+
+
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="needs POSIX signals")
 @pytest.mark.parametrize("members", [1, 600])
 def test_ctrl_c_stops_a_run_that_would_take_hours(members):
     solve(PARTS, [0, 1], {"spin": 1})
-    before = threading.active_count()
+    before = busy_threads()
     threading.Timer(0.1, signal.pthread_kill, [threading.main_thread().ident, signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         solve(PARTS, [0, 1e9], {"spin": np.ones(members)}, threads=2)
-    time.sleep(0.05)
-    assert threading.active_count() <= before
+    deadline = time.monotonic() + 60
+    while busy_threads() > before:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def test_shapes_of_the_result():
