@@ -8,13 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from sympy import Symbol
 
-from symepi.analysis.infection import infected_compartments
-from symepi.analysis.system import system_of
-from symepi.budget import DEFAULT_SECONDS, within
 from symepi.codegen.module import values_source
-from symepi.errors import ComputationError, InputError, InputWarning, SymepiError
+from symepi.errors import ComputationError, InputError, InputWarning
 from symepi.model import Model, Parameter
 from symepi.numerics.bands import Summary, summarise
+from symepi.numerics.selection import columns_by_name, infected_names
 from symepi.numerics.simulator import Runs, Settings, Simulator
 from symepi.spec.nodes import argument
 from symepi.spec.variation import Columns
@@ -108,46 +106,22 @@ def ensemble_of(
 ) -> Ensemble:
     require_values(model, varied)
     simulator = Simulator.of(model)
-    peak_of = _peak_columns(model, simulator.columns, peak)
+    peak_of = _peak_columns(model, peak)
     r0 = optional_r0(model, varied)
     names = [*(["R0"] if r0 else []), *(["peak", "peak_time"] if peak_of else [])]
     names += [f"final_{name}" for name in simulator.columns]
     return Ensemble(simulator, r0, peak_of, times, settings, tuple(derived_name(name, model) for name in names))
 
 
-def _peak_columns(model: Model, columns: Sequence[str], peak: str | Sequence[str] | None) -> tuple[str, ...]:
+def _peak_columns(model: Model, peak: str | Sequence[str] | None) -> tuple[str, ...]:
     if peak is None:
-        try:
-            return within(DEFAULT_SECONDS, _infected, model)
-        except SymepiError:
+        if not (infected := infected_names(model)):
             message = "the peak is left out, as the infected compartments are not clear. Name one with --peak."
             warnings.warn(message, InputWarning, stacklevel=2)
-            return ()
-    groups = {}
-    if strata := model.strata:
-        symbols = (*strata.template.states, *(output.symbol for output in strata.template.outputs))
-        groups = {symbol.name: [member.name for member in strata.members(symbol)] for symbol in symbols}
-    choices = groups | {name: [name] for name in columns}
+        return infected
+    choices = columns_by_name(model)
     words = peak.replace(",", "+").split("+") if isinstance(peak, str) else peak
     names = [argument(str(word), "--peak", "a name").name(choices, "compartment or output") for word in words]
     if not names:
         raise InputError("'peak' names no compartment")
     return tuple(dict.fromkeys(member for name in names for member in choices[name]))
-
-
-def _infected(model: Model) -> tuple[str, ...]:
-    if not (strata := model.strata):
-        return tuple(x.name for x in infected_compartments(system_of(model)))
-    # Which compartments are infected shows in one group that mixes with itself.
-    template = strata.template
-
-    def alone(term: Symbol) -> Symbol:
-        term = template.expanded(term)
-        for each in reversed(strata.sums):
-            term = term.xreplace({each.symbol: template.expanded(each.summand)})
-        return term
-
-    single = replace(
-        template, compartments=tuple(replace(c, terms=tuple(map(alone, c.terms))) for c in template.compartments)
-    )
-    return tuple(member.name for x in infected_compartments(system_of(single)) for member in strata.members(x))

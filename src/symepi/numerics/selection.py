@@ -1,15 +1,17 @@
-"""What a figure shows: the columns that the user names, and the choices where the user makes none."""
+"""The columns that a figure shows or a sweep measures: those that the user names, and the choices otherwise."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sympy import Expr, Integer, Rational, Symbol
 
 from symepi.analysis.equilibria import all_values, r0_at
+from symepi.analysis.infection import infected_compartments
 from symepi.analysis.reproduction import Reproduction
+from symepi.analysis.system import system_of
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import InputError, SymepiError
 from symepi.model import Model
-from symepi.numerics.ensemble import _infected
 from symepi.spec.nodes import argument
 
 Curves = dict[tuple[str, ...], tuple[str, ...]]  # the names that label a curve, and the columns that it adds up
@@ -23,6 +25,24 @@ def infected_names(model: Model) -> tuple[str, ...]:
         return within(DEFAULT_SECONDS, _infected, model)
     except SymepiError:
         return ()
+
+
+def _infected(model: Model) -> tuple[str, ...]:
+    if not (strata := model.strata):
+        return tuple(x.name for x in infected_compartments(system_of(model)))
+    # Which compartments are infected shows in one group that mixes with itself.
+    template = strata.template
+
+    def alone(term: Symbol) -> Symbol:
+        term = template.expanded(term)
+        for each in reversed(strata.sums):
+            term = term.xreplace({each.symbol: template.expanded(each.summand)})
+        return term
+
+    single = replace(
+        template, compartments=tuple(replace(c, terms=tuple(map(alone, c.terms))) for c in template.compartments)
+    )
+    return tuple(member.name for x in infected_compartments(system_of(single)) for member in strata.members(x))
 
 
 def columns_by_name(model: Model) -> dict[str, tuple[str, ...]]:
