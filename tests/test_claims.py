@@ -126,3 +126,19 @@ initial: {S: N - 1, I: 1}
 claims: {r: {R0: b/g}, i: {endemic: {I: N*(1 - g/b)}}}
 """
     assert set(model_of(spec).check().verdicts.values()) == {"proved"}
+
+
+def test_the_formula_for_r0_is_not_used_where_it_fails():
+    spec = """
+parameters: {A: 1, beta: 5, r: 8, b: 1, p: {value: 0.5, range: [0, 1]}}
+equations: {S: (1 - p)*A - S - beta*S*I, I: beta*S*I - I - r*b*I/(b + I)}
+claims:
+  no beds: {value: R0, equals: 0.28, set: {b: 0}}
+  no vaccine: {value: R0, equals: 0.56, set: {p: 0}}
+  not real: {decreasing: log(p - 1), in: p}
+  no root: {lyapunov: I*sqrt(R0 - 1), at: disease-free}
+  constant: {decreasing: "max(1 - 1/R0, 0)", in: r, given: [R0 < 1]}
+"""
+    verdicts = model_of(spec).check().verdicts
+    assert [label for label, verdict in verdicts.items() if verdict != "open"] == ["no vaccine"]
+    assert verdicts["no vaccine"] == "proved"

@@ -95,12 +95,13 @@ def certified(found: Reproduction, values: Values, guess: Mapping[Symbol, float]
     )
 
 
-def _smooth_rates(found: Reproduction, point: Mapping[Symbol, object]) -> list[Expr]:
-    def sign(margin: Expr) -> int:
-        value = enclose(margin, point)
-        return 1 if value > 0 else -1 if value < 0 else 0
+def _sign(margin: Expr, point: Mapping[Symbol, object]) -> int:
+    value = enclose(margin, point)
+    return 1 if value > 0 else -1 if value < 0 else 0
 
-    return [active_branch(rate, found.system.states, sign) for rate in found.system.model.rates]
+
+def _smooth_rates(found: Reproduction, point: Mapping[Symbol, object]) -> list[Expr]:
+    return [active_branch(rate, found.system.states, lambda m: _sign(m, point)) for rate in found.system.model.rates]
 
 
 def jacobian_at(found: Reproduction, values: Values, box: Box) -> list[list[Interval]]:
@@ -162,10 +163,31 @@ def equilibrium_boxes(found: Reproduction, values: Values) -> tuple[list[Box], l
     return boxes, list(dict.fromkeys(notes))
 
 
+def _formulas_apply(found: Reproduction, values: Values) -> bool:
+    """At the end of a range, linearising need not commute with putting numbers in, as for r b I/(b + I) at b = 0."""
+    model, generation = found.system.model, found.generation
+    margins = [each.margin for each in model.assumptions]
+    margins += [m for p in model.parameters for m in (p.symbol - p.low, p.high - p.symbol) if not m.has(sympy.oo)]
+    if all(enclose(margin, values) > 0 for margin in margins):
+        return True
+    state = {x: found.plain(value.factored()).xreplace(values) for x, value in found.free.state.items()}
+    try:
+        for x, *rows in zip(found.infected, generation.F, generation.V, strict=True):
+            rate = model.rates[model.states.index(x)].xreplace(values)
+            smooth = ratio(active_branch(rate, model.states, lambda margin: _sign(margin, state)))
+            for y, f, v in zip(found.infected, *rows, strict=True):
+                slope = smooth.diff(y).at(state).expanded()
+                if not enclose(slope - found.plain(found.tidy(f - v)), values).contains(0):
+                    return False
+    except (ZeroDivisionError, ComputationError, TypeError, ValueError):
+        return False
+    return True
+
+
 def r0_at(found: Reproduction, values: Values) -> float | None:
-    """Return R0, or None where the next-generation matrix is undefined or has a negative entry."""
+    """Return R0, or None where the next-generation matrix is undefined, negative or not the model's."""
     K = np.array([[as_float(found.plain(found.tidy(entry)), values) for entry in row] for row in found.generation.K])
-    if not np.isfinite(K).all() or (K < 0).any():
+    if not np.isfinite(K).all() or (K < 0).any() or not _formulas_apply(found, values):
         return None
     if found.formula is None:
         return float(np.abs(np.linalg.eigvals(K)).max())
@@ -181,7 +203,7 @@ def numbers_at(found: Reproduction, values: Values) -> Numbers:
         notes.append("At these values the disease-free equilibrium is negative or undefined, so R0 has no meaning.")
     else:
         if r0 is None:
-            notes.append("At these values the next-generation matrix is negative or undefined, so R0 has no meaning.")
+            notes.append("At these values the next-generation matrix is negative or does not apply, so there is no R0.")
         if any("disease-free equilibria" in note for note in notes):
             boxes = [free, *(box for box in boxes if any(box[x] > 0 for x in found.infected))]
     equilibria = [classified(found, values, box) for box in boxes]

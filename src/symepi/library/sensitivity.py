@@ -103,6 +103,8 @@ def _elasticities(model: Model, timeout: float) -> "tuple[Elasticity, ...]":
     from symepi.proofs.derivation import MOST_GROUPS
     from symepi.proofs.elasticities import elasticities
 
+    if model.events:
+        warnings.warn("R0 and its elasticities are those of the equations without the events.", InputWarning, 3)
     if model.strata and len(model.strata.groups) > MOST_GROUPS:
         from symepi.numerics.sensitivity import elasticities_by_differences
 

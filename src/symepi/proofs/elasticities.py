@@ -19,6 +19,7 @@ from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
 from symepi.model import R0, Model
 from symepi.proofs.checker.centre_manifold import is_irreducible
+from symepi.proofs.checker.quantities import require_continuous
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.derivation import analysed
 from symepi.proofs.search.searcher import Searcher
@@ -62,6 +63,7 @@ def _elasticities(model: Model) -> tuple[Elasticity, ...]:
             continue
         sign, strict = 0, False
         with suppress(RejectedError, ComputationError, ZeroDivisionError), work.limit(_WORK):
+            require_continuous((found.exact(entry) for row in K for entry in row), [symbol])
             sign, strict = _sign(setting, value) if power else _sign_of_radius(setting, K, symbol)
         forms = [found.system.abbreviations.tidy(each) for each in (value, value * scale)]
         shorts = [form.xreplace(dict(found.system.abbreviations.named) | known) for form in forms]

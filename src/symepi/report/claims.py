@@ -8,9 +8,7 @@ from symepi.report.json_format import FORMAT, Json, verdict_json
 
 def claims_document(review: Review) -> Document:
     rows = [(say("{}", label), say(verdict.outcome.replace("-", " "))) for label, verdict in review.verdicts.items()]
-    summary = [Table((say("Claim"), say("Verdict")), tuple(rows))]
-    events = [say("The spec's events are left out: the claims are judged on the equations without them.")]
-    sections = [Section("Verdicts", (*summary, *(events if review.model.events else ())))]
+    sections = [Section("Verdicts", (Table((say("Claim"), say("Verdict")), tuple(rows)),))]
     for label, verdict in review.verdicts.items():
         title = f"{label}: {verdict.outcome.replace('-', ' ')}"
         sections.append(Section(title, (say("Claim: {}", verdict.statement), *verdict.text)))

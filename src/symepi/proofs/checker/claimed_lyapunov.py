@@ -7,6 +7,7 @@ import sympy
 from symepi.algebra.ratio import Ratio, ratio
 from symepi.algebra.region import Fact, Region
 from symepi.model import Claim
+from symepi.proofs.checker.claims import require_defined
 from symepi.proofs.checker.invariance import Bounds, require_bounded
 from symepi.proofs.checker.judge import need
 from symepi.proofs.checker.lyapunov import Descent, descent_terms, notation
@@ -71,6 +72,7 @@ class ClaimedLyapunov:
     def prove(self, setting: Setting) -> Proof:
         require_bounded(setting, self.bounds)
         region = self.region(setting)
+        require_defined(setting, self.claim.subject, region)
         self.height.require(setting, least_height(setting, self.claim, region), region)
         self.fall.require(setting, -along_solutions(setting, meaning(setting, self.claim.subject)), region)
         opening = say("The function is nowhere below its value at the equilibrium, and its derivative is")

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import sympy
+from sympy import Expr
+
 from symepi.algebra.radicals import split_root
 from symepi.algebra.ratio import Ratio
 from symepi.algebra.region import Fact, Region
@@ -39,6 +42,17 @@ def _is_positive(setting: Setting, value: Ratio, region: Region, strict: bool = 
         _is_positive(setting, leading, region, False) and _is_positive(setting, excess, region, strict)
         for leading, excess in ((a, a**2 - b**2 * d), (b, b**2 * d - a**2))
     )
+
+
+def require_defined(setting: Setting, expression: Expr, region: Region) -> None:
+    """Every root and logarithm is real on the whole region, and no denominator is 0."""
+    for part in sympy.postorder_traversal(expression):
+        if isinstance(part, sympy.log) or (part.is_Pow and not (part.exp.is_Integer and part.exp > 0)):
+            inside = meaning(setting, part.args[0])
+            signs = (1, -1) if part.is_Pow and part.exp.is_Integer else (1,)
+            strict = not (part.is_Pow and part.exp.is_positive)
+            defined = any(_is_positive(setting, inside * sign, region, strict) for sign in signs)
+            need(defined, "the quantity may be undefined for some values; 'given' can rule those out")
 
 
 @dataclass(frozen=True)
@@ -87,7 +101,7 @@ class Monotone:
     def prove(self, setting: Setting) -> Proof:
         value, region = slope(setting, self.claim), self.region(setting)
         side = 1 if self.claim.form == "increasing" else -1
-        need(not _is_zero(setting, value, region), "the quantity does not depend on the parameter")
+        require_defined(setting, self.claim.subject, region)
         strict = _is_positive(setting, value * side, region)
         need(strict or _is_positive(setting, value * side, region, False), "the sign of the derivative was not found")
         sign = {1: ">", -1: "<"}[side] + "=" * (not strict)

@@ -42,7 +42,7 @@ def given_fact(setting: Setting, inequality: Inequality) -> Fact:
 
 def is_endemic(setting: Setting, claim: Claim) -> bool:
     """Tell whether a claim speaks of an endemic equilibrium."""
-    parts = (claim.subject, claim.equals, *(value for _, value in claim.values))
+    parts = expressions(setting, claim)
     named = claim.form.startswith("endemic") or claim.name == "endemic"
     return named or any(part.has(*map(star, setting.states)) for part in parts)
 
@@ -67,15 +67,24 @@ def is_above(setting: Setting, claim: Claim) -> bool:
     return is_endemic(setting, claim) and not free
 
 
-def _require_continuous(values: Iterable[Ratio], symbols: Iterable[Symbol]) -> None:
+def require_continuous(values: Iterable[Ratio], symbols: Iterable[Symbol]) -> None:
     """A derivative does not see a jump."""
     jumps = (j for value in values for v in value.variables for j in v.atoms(sympy.Piecewise, sympy.floor, sympy.sign))
     need(not any(jump.has(*symbols) for jump in jumps), "the quantity may jump")
 
 
 def along_solutions(setting: Setting, value: Ratio) -> Ratio:
-    _require_continuous([value], (*setting.states, setting.system.model.time))
+    require_continuous([value], (*setting.states, setting.system.model.time))
+    need(not value.has(table.symbol for table in setting.system.model.tables), "a table has no derivative here")
     return derivative(value, setting.rates) + value.diff(setting.system.model.time)
+
+
+def expressions(setting: Setting, claim: Claim) -> list[Expr]:
+    """Return the claim's formulas as they are written, before anything in them cancels."""
+    subject = claim.subject
+    if claim.form == "endemic_polynomial":
+        subject = subject.xreplace({x: star(x) for x in setting.states})
+    return [subject, claim.equals, *(value for _, value in claim.values)]
 
 
 def sides(setting: Setting, claim: Claim) -> list[tuple[Ratio, Ratio]]:
@@ -86,7 +95,7 @@ def sides(setting: Setting, claim: Claim) -> list[tuple[Ratio, Ratio]]:
         "R0": [(R0, claim.subject)],
         "disease_free": [(dfe(x), value) for x, value in claim.values],
         "endemic": [(star(x), value) for x, value in claim.values],
-        "endemic_polynomial": [(0 * R0, claim.subject.xreplace({x: star(x) for x in setting.states}))],
+        "endemic_polynomial": [(0 * R0, expressions(setting, claim)[0])],
     }
     return [(meaning(setting, true), meaning(setting, claimed)) for true, claimed in pairs[claim.form]]
 
@@ -96,10 +105,10 @@ def slope(setting: Setting, claim: Claim) -> Ratio:
     if claim.parameter is None:
         raise RejectedError("the claim names no parameter")
     value, stars = meaning(setting, claim.subject), [star(x) for x in setting.states]
-    _require_continuous([value], (claim.parameter, *stars))
+    require_continuous([value], (claim.parameter, *stars))
     if not value.has(stars):
         return value.diff(claim.parameter)
-    _require_continuous(setting.rates.values(), (claim.parameter, *setting.states))
+    require_continuous(setting.rates.values(), (claim.parameter, *setting.states))
     planes = {each.spare: each.form - each.value for each in setting.conserved}
     equations = [each.at(setting.starred) for each in (setting.rates | planes).values()]
     pushes = [each.diff(claim.parameter) for each in equations]

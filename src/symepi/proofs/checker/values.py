@@ -25,16 +25,16 @@ def _readings(setting: Setting, claim: Claim) -> Iterator[Known]:
     need(not unset, f"the spec gives no value for {', '.join(unset)}")
     values: Known = model.values()
     parts = (claim.subject, *(each.margin for each in claim.given))
+    known: Known = {}
     if not all(part.free_symbols <= values.keys() for part in parts):
+        values = all_values(setting.found, model)
+    if any(part.has(R0, *map(dfe, setting.states)) for part in parts):
         found = setting.found
-        values = all_values(found, model)
-        need(r0_at(found, values) is not None, "R0 has no meaning at these values")
+        need(r0_at(found, values) is not None, "the formula for R0 does not apply at these values")
         known = {dfe(x): found.plain(value.factored()).xreplace(values) for x, value in found.free.state.items()}
         need(all(enclose(value, {}) >= 0 for value in known.values()), "the disease-free state is negative here")
         if found.formula is not None:
             known[R0] = found.plain(found.formula).xreplace(values)
-    else:
-        known = {}
     for each in claim.given:
         need(R0 in known or not each.margin.has(R0), "R0 has no closed form")
         margin = enclose(each.margin.xreplace(values | known), {})

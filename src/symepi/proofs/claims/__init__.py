@@ -60,7 +60,7 @@ def check_claims(model: Model, timeout: float, progress: Callable[[str], None] =
                 raise ComputationError(system.reason)
             if isinstance(found, Missing) and _needs_r0(model, claim):
                 raise ComputationError(f"there is no R0: {found.reason}")
-            if model.time_dependence and claim.form in ("theorem", "lyapunov"):
+            if model.time_dependence and (claim.form == "theorem" or _needs_r0(model, claim)):
                 raise ComputationError(f"the model depends on {', '.join(model.time_dependence)}")
             known = None if isinstance(found, Missing) else found
             if claim.form == "theorem":
@@ -75,10 +75,11 @@ def check_claims(model: Model, timeout: float, progress: Callable[[str], None] =
 def _with_named_totals(found: Reproduction) -> Model | None:
     """Where the initial values add up to a parameter, as N - 1 and 1 do, an author's formulas take it as the total."""
     totals = {symbol: value for symbol, value in found.total_values().items() if value.free_symbols}
-    if not totals or len(totals) < len(found.free.symbols):
+    tied = [(x, value) for x, value in found.free.state.items() if value.has(totals)]
+    if not tied or any(value.has(set(found.free.symbols) - set(totals)) for _, value in tied):
         return None
-    state = ((x, value.factored().xreplace(totals)) for x, value in found.free.state.items())
-    return replace(found.system.model, disease_free=tuple(state))
+    state = tuple((x, value.factored().xreplace(totals)) for x, value in tied)
+    return replace(found.system.model, disease_free=found.system.model.disease_free + state)
 
 
 def _needs_r0(model: Model, claim: Claim) -> bool:
@@ -142,8 +143,8 @@ def _judged(setting: Setting, claim: Claim) -> Verdict:
 
 def _proved(setting: Setting, claim: Claim, kind: str, argument: Identity | Monotone | ClaimedLyapunov) -> Verdict:
     proof, certificate = certify(setting, kind, argument)
-    if is_endemic(setting, claim) or claim.form == "lyapunov":
-        need(refutations.witness(setting, argument.region(setting)), "no point was found for it to be about")
+    if claim.form != "derivative" or is_endemic(setting, claim):
+        need(refutations.witness(setting, argument.region(setting), claim), "no point was found for it to be about")
     return replace(_verdict(claim, "proved", *proof.steps), certificate=certificate)
 
 
@@ -192,7 +193,10 @@ def _monotone(setting: Setting, claim: Claim) -> Verdict:
         return _refuted(setting, claim, finding)
     if setting.vanishes(slope(setting, claim), region_of(setting, claim)):
         return _verdict(claim, "refuted", say("The quantity does not depend on {} at all.", claim.parameter))
-    return _proved(setting, claim, "monotone", Monotone(claim))
+    verdict = _proved(setting, claim, "monotone", Monotone(claim))
+    opposite = replace(claim, form="increasing" if claim.form == "decreasing" else "decreasing")
+    need(refutations.wrong_slope(setting, opposite), "the quantity may be constant")
+    return verdict
 
 
 def _lyapunov(setting: Setting, claim: Claim) -> Verdict:

@@ -14,7 +14,7 @@ from symepi.model import R0, Claim, dfe, star
 from symepi.proofs.checker.claimed_lyapunov import centre_of, invariant_region
 from symepi.proofs.checker.examples import Point
 from symepi.proofs.checker.invariance import Bounds
-from symepi.proofs.checker.quantities import along_solutions, is_above, meaning, region_of, sides, slope
+from symepi.proofs.checker.quantities import along_solutions, expressions, is_above, meaning, region_of, sides, slope
 from symepi.proofs.checker.setting import Setting
 from symepi.proofs.search.counterexamples import ABOVE, BELOW
 from symepi.proofs.search.sampling import Score, both, hunt, margin, positive
@@ -24,20 +24,21 @@ Finding = tuple[Point, Paragraph]
 _ROUNDS = range(3)
 
 
-def points(setting: Setting, region: Region, score: Score, side: int = 0) -> Iterator[Point]:
-    """Yield points that are sure to lie in the region and, if `side` is not 0, on that side of R0 = 1."""
+def points(setting: Setting, claim: Claim | None, region: Region, score: Score, side: int = 0) -> Iterator[Point]:
+    """Yield points of the region at which the claim is defined. If `side` is not 0, R0 - 1 has that sign."""
     score = both(score, ABOVE if side > 0 else BELOW) if side else score
     for sample in hunt(setting, region, score, _ROUNDS):
         with suppress(RejectedError, ComputationError, ZeroDivisionError, KeyError):
             point = Point(setting, sample)
             point.require_inside(region)
-            if not side or point.side() == side:
+            defined = all(point.of(each).is_finite() for each in (expressions(setting, claim) if claim else ()))
+            if defined and (not side or point.side() == side):
                 yield point
 
 
-def witness(setting: Setting, region: Region, side: int = 0) -> Point | None:
+def witness(setting: Setting, region: Region, claim: Claim | None = None) -> Point | None:
     """Return any point of a region. Of an empty one, everything could be proved."""
-    return next(points(setting, region, margin(sympy.S.One, sympy.S.Zero), side), None)
+    return next(points(setting, claim, region, margin(sympy.S.One, sympy.S.Zero)), None)
 
 
 def _either_way(true: Ratio, claimed: Ratio) -> Score:
@@ -50,7 +51,9 @@ def different(setting: Setting, claim: Claim) -> Finding | None:
     for i, (true, claimed) in enumerate(pairs):
         side = int(is_above(setting, claim))
         for point in (
-            points(setting, region_of(setting, claim), _either_way(true, claimed), side) if true != claimed else ()
+            points(setting, claim, region_of(setting, claim), _either_way(true, claimed), side)
+            if true != claimed
+            else ()
         ):
             gap = point.of(true) - point.of(claimed)
             if (gap > 0 or gap < 0) and not (claim.form == "endemic" and _fits_another(point, pairs)):
@@ -80,7 +83,7 @@ def _mismatch(claim: Claim, index: int, true: float, claimed: float) -> Paragrap
 def other_threshold(setting: Setting, claim: Claim) -> Finding | None:
     value, one = meaning(setting, claim.subject), sympy.S.One
     for side, score in ((-1, margin(value, one)), (1, margin(one, value))):
-        for point in points(setting, setting.parameters, score, side):
+        for point in points(setting, claim, setting.parameters, score, side):
             if (point.of(value) - 1) * side < 0:
                 r0 = rel(R0, "=", point.example([]).r0 or 0.0)
                 return point, say("{}, but the formula gives {}, on the other side of 1", r0, float(point.of(value)))
@@ -88,9 +91,9 @@ def other_threshold(setting: Setting, claim: Claim) -> Finding | None:
 
 
 def _negative(
-    setting: Setting, value: Ratio, region: Region, side: int, words: Callable[[float], Paragraph]
+    setting: Setting, claim: Claim, value: Ratio, region: Region, side: int, words: Callable[[float], Paragraph]
 ) -> Finding | None:
-    found = (point for point in points(setting, region, positive(-value), side) if point.of(value) < 0)
+    found = (point for point in points(setting, claim, region, positive(-value), side) if point.of(value) < 0)
     return next(((point, words(float(point.of(value)))) for point in found), None)
 
 
@@ -98,6 +101,7 @@ def wrong_slope(setting: Setting, claim: Claim) -> Finding | None:
     sign = 1 if claim.form == "increasing" else -1
     return _negative(
         setting,
+        claim,
         slope(setting, claim) * sign,
         region_of(setting, claim),
         int(is_above(setting, claim)),
@@ -121,6 +125,6 @@ def no_lyapunov_function(setting: Setting, claim: Claim, bounds: Bounds) -> Find
     def is_lower(height: float) -> Paragraph:
         return say("{} is {} below its value at the equilibrium", inside, -height)
 
-    return _negative(setting, -along_solutions(setting, value), region, side, grows) or _negative(
-        setting, value - value.at(centre_of(setting, claim)), region, side, is_lower
+    return _negative(setting, claim, -along_solutions(setting, value), region, side, grows) or _negative(
+        setting, claim, value - value.at(centre_of(setting, claim)), region, side, is_lower
     )
