@@ -16,12 +16,12 @@ def blocks(page):
     return re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
-def follow(page, capsys, name="isolation.yaml"):
+def follow(page, capsys, file="isolation.yaml"):
     """Do what a page says, in the present folder: YAML goes on the end of the spec, and text must be in the output."""
     output, commands = "", 0
     for kind, body in blocks(f"docs/{page}"):
         if kind == "yaml":
-            with open(name, "a", encoding="utf-8") as spec:
+            with open(file, "a", encoding="utf-8") as spec:
                 spec.write(body)
         for line in body.splitlines() if kind == "text" else ():
             assert line in output
