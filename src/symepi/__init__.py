@@ -8,6 +8,7 @@ from typing import Any
 
 from symepi.errors import ComputationError, InputError, InputWarning, SymepiError
 
+__version__ = "0.1.0"
 __all__ = ["CompartmentModel", "ComputationError", "InputError", "InputWarning", "SymepiError", "load"]
 
 

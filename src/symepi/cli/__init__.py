@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from symepi import __version__
 from symepi.errors import ComputationError, InputError
 
 _COMMANDS: dict[str, str] = {
@@ -35,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Equilibria, R0, stability proofs and fast simulation of compartment models, from a YAML spec.",
         epilog="Exit status: 0 done, 1 a claim was refuted, 2 bad input, 3 the computation failed.",
     )
+    parser.add_argument("--version", action="version", version=f"symepi {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, module_name in _COMMANDS.items():
         module = import_module(f"symepi.cli.{module_name}")
@@ -46,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # or Python spends 0.4 s at exit on collecting what SymPy and Numba imported
-    options = _parser().parse_args(arguments)
+    options = _parser().parse_args((sys.argv[1:] if arguments is None else arguments) or ["--help"])
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)

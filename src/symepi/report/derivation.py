@@ -9,7 +9,7 @@ from sympy import Symbol
 from symepi.algebra.ratio import Ratio, total
 from symepi.analysis.equilibria import Numbers
 from symepi.analysis.populations import derivative, populations
-from symepi.analysis.reproduction import Reproduction
+from symepi.analysis.reproduction import Reproduction, is_forced
 from symepi.analysis.stratified import GroupThreshold
 from symepi.analysis.system import System
 from symepi.model import R0, Model, dfe
@@ -77,7 +77,7 @@ def _summary(derivation: Derivation) -> Iterator[Block]:
     model, found = derivation.model, derivation.reproduction
     if model.description:
         yield say("{}", model.description)
-    if model.events:
+    if model.events and not is_forced(_one_group(model)):
         names = list(dict.fromkeys(event.name for event in model.events))
         yield say(
             "The events ({}) are left out: every result below is about the equations without them, and no theorem is "
