@@ -44,7 +44,9 @@ def _critical_blocks(found: Reproduction, result: Bifurcation) -> Iterator[Block
         yield say("{} holds exactly when{}", rel(R0, "<", 1), " either of these does:" * bool(chosen[1:]))
         yield show(*(rel(each.parameter, "<" if each.side > 0 else ">", each.value) for each in chosen))
     elif chosen:
-        yield say("{} holds at{}", rel(R0, "=", 1), " either of these values that lies in its range:" * bool(chosen[1:]))
+        yield say(
+            "{} holds at{}", rel(R0, "=", 1), " either of these values that lies in its range:" * bool(chosen[1:])
+        )
         yield show(*equal((each.parameter, each.value) for each in chosen))
 
 
