@@ -50,7 +50,6 @@ class Solution:
 class Endemic:
     by_compartment: Solution | None
     shortest: Solution | None  # None if no endemic state can exist
-    reductions: tuple[tuple[Reduction, Force | None], ...] = ()
 
 
 def force_of_infection(found: Reproduction, equations: dict[Symbol, Ratio]) -> Force | None:
@@ -187,7 +186,7 @@ def endemic_equilibrium(found: Reproduction) -> Endemic:
         return Endemic(None, None)
     reductions = tuple(reductions_of(found))
     if any(not each.polynomial.has([each.variable]) and not each.generic for each, _ in reductions):
-        return Endemic(None, None, reductions)
+        return Endemic(None, None)
     usable = [(r, force) for r, force in reductions if r.polynomial.has([r.variable])]
     if not usable:
         if reductions:
@@ -202,7 +201,7 @@ def endemic_equilibrium(found: Reproduction) -> Endemic:
     by_compartment = shortest if direct is usable[0][0] else _solution(found, direct, None) if direct else None
     if by_compartment and by_compartment.closed_form:
         shortest = by_compartment
-    return Endemic(by_compartment, shortest, reductions)
+    return Endemic(by_compartment, shortest)
 
 
 def _infection_drains(found: Reproduction) -> bool:

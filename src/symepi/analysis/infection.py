@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from symepi.algebra.ratio import Ratio, ratio
-from symepi.analysis.populations import by_shape, summands_of
+from symepi.analysis.populations import by_shape, multiplied_out, summands_of
 from symepi.analysis.system import System
 from symepi.errors import ComputationError, InputError
 
@@ -154,7 +154,7 @@ def _is_population(system: System, group: frozenset[Symbol]) -> bool:
 def _uptake(system: System, group: Group, empty: Group = frozenset()) -> str | None:
     """Tell whether the group gains what a compartment outside it loses: all of it ("exact"), or a share ("thinned")."""
     inside = [x for x in system.states if x in group]
-    gained = [part for x in inside for term in gains(system, x) for part in _parts(system, term)]
+    gained = [part for x in inside for term in gains(system, x) for part in multiplied_out(system, term)]
     lost = [part for x in system.states if x not in group for part in _losses(system, x)]
     shapes, found = by_shape(lost, system.states), None
     for shape, c in by_shape(gained, system.states).items():
@@ -165,14 +165,10 @@ def _uptake(system: System, group: Group, empty: Group = frozenset()) -> str | N
     return found
 
 
-def _parts(system: System, term: Expr) -> list[Ratio]:
-    return summands_of(system.abbreviations.expand(ratio(term)))
-
-
 def _losses(system: System, state: Symbol) -> list[Ratio]:
     """Return what leaves a compartment, multiplied out."""
     terms = dict.fromkeys(part for term in system.terms[state] for part in (term, *_opened(term, system)))
-    return [part for term in terms if term.as_coeff_Mul()[0].is_negative for part in _parts(system, -term)]
+    return [part for term in terms if term.as_coeff_Mul()[0].is_negative for part in multiplied_out(system, -term)]
 
 
 def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol, tuple[Expr, ...]]:
@@ -193,10 +189,10 @@ def new_infections(system: System, infected: tuple[Symbol, ...]) -> dict[Symbol,
     def moves_on(term: Expr, target: Symbol) -> bool:
         """Tell whether a term only takes from another infected compartment."""
         sources = [x for x in infected if x != target and term.has(x)]
-        if not any(all(part in _losses(system, x) for part in _parts(system, term)) for x in sources):
+        if not any(all(part in _losses(system, x) for part in multiplied_out(system, term)) for x in sources):
             return False
         taken = by_shape((part for x in others for part in _losses(system, x)), system.states)
-        return taken.keys().isdisjoint(by_shape(_parts(system, term), system.states))
+        return taken.keys().isdisjoint(by_shape(multiplied_out(system, term), system.states))
 
     def is_new(term: Expr) -> bool:
         value = ratio(term)

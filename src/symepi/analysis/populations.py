@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from sympy import Symbol
+from sympy import Expr, Symbol
 
 from symepi.algebra.matrices import components, echelon, nullspace
 from symepi.algebra.ratio import ONE, ZERO, Ratio, ratio, total
@@ -14,9 +14,13 @@ def summands_of(value: Ratio) -> list[Ratio]:
     return [Ratio.from_terms(value.variables, {powers: c}) / value.denominator for powers, c in terms]
 
 
+def multiplied_out(system: System, term: Expr) -> list[Ratio]:
+    return summands_of(system.abbreviations.expand(ratio(term)))
+
+
 def summands(system: System, state: Symbol) -> list[Ratio]:
     """Return the terms of an equation, multiplied out but each over its own denominator."""
-    return [each for term in system.terms[state] for each in summands_of(system.abbreviations.expand(ratio(term)))]
+    return [each for term in system.terms[state] for each in multiplied_out(system, term)]
 
 
 def by_shape(terms: Iterable[Ratio], states: tuple[Symbol, ...]) -> dict[Ratio, Ratio]:

@@ -1,5 +1,6 @@
 """The infection in a model over groups, found on one group, so that the cost does not grow with their number."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +11,13 @@ from symepi.algebra.ratio import ratio
 from symepi.analysis.infection import gains, infected_compartments, new_infections, vanishes
 from symepi.analysis.populations import populations
 from symepi.analysis.system import System, system_of
+from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
 from symepi.model import Compartment, Model, Strata
 from symepi.powers import substitute
+from symepi.spec import write_out
+
+MOST_GROUPS = 2  # for formulas; with more, R0 is a number
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,17 @@ def group_infection(strata: Strata) -> GroupInfection:
         *(ratio(substitute(term, summands)).numerator.expanded().free_symbols for term in new.values())
     )
     return GroupInfection(local.model, infected, tuple(new.values()), _hosts(alone, infected, exposed))
+
+
+def analysed(model: Model) -> Model:
+    """Return the model with its groups written out, if they are few enough for formulas."""
+    if model.strata is None or len(model.strata.groups) > MOST_GROUPS:
+        return model
+    written = write_out(model)
+    with suppress(ComputationError):  # groups that never meet would otherwise look like separate diseases
+        infected = within(DEFAULT_SECONDS, group_infection, model.strata).infected
+        written = replace(written, infected=tuple(x for each in infected for x in model.strata.members(each)))
+    return written
 
 
 def _hosts(system: System, infected: tuple[Symbol, ...], exposed: set[Symbol]) -> tuple[tuple[Symbol, ...], ...]:

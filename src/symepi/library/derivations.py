@@ -36,7 +36,7 @@ class Derivations(Base):
     def r0(self) -> Expr:
         """The reproduction number alone, which is much quicker than `derive`. With many groups it is a number."""
         from symepi.analysis.reproduction import bounded_reproduction
-        from symepi.proofs.derivation import analysed
+        from symepi.analysis.stratified import analysed
 
         model = analysed(self._model)
         if model.strata:

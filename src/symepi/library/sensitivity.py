@@ -100,7 +100,7 @@ class Sensitivities(Base):
 
 
 def _elasticities(model: Model, timeout: float) -> "tuple[Elasticity, ...]":
-    from symepi.proofs.derivation import MOST_GROUPS
+    from symepi.analysis.stratified import MOST_GROUPS
     from symepi.proofs.elasticities import elasticities
 
     if model.events:

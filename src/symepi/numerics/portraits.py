@@ -12,13 +12,13 @@ from symepi.algebra.evaluation import in_floats
 from symepi.analysis.equilibria import Equilibrium, all_values, numbers_at
 from symepi.analysis.populations import conserved_totals
 from symepi.analysis.reproduction import reproduction
+from symepi.analysis.stratified import MOST_GROUPS, analysed
 from symepi.analysis.system import system_of
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError, InputWarning
 from symepi.model import Model
 from symepi.numerics.courses import horizon, resolved
 from symepi.numerics.simulator import Settings, Simulator
-from symepi.proofs.derivation import MOST_GROUPS, analysed
 from symepi.spec import write_out
 
 _AT_REST = 0.002  # as a share of the range of a compartment

@@ -1,8 +1,7 @@
 """The whole analysis of a model: each stage under its budget, and what could not be had with its reason."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,7 +9,7 @@ from symepi.analysis.endemic import Endemic, endemic_equilibrium
 from symepi.analysis.equilibria import Numbers, all_values, numbers_at
 from symepi.analysis.linearisation import Jacobians, jacobians
 from symepi.analysis.reproduction import Reproduction, is_forced, reproduction
-from symepi.analysis.stratified import GroupThreshold, group_infection
+from symepi.analysis.stratified import MOST_GROUPS, GroupThreshold, analysed
 from symepi.analysis.system import System, system_of
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
@@ -18,12 +17,9 @@ from symepi.model import THEOREMS, Model
 from symepi.proofs.bifurcation import Bifurcation, bifurcation
 from symepi.proofs.theorems import decide_theorems, unanswered
 from symepi.proofs.verdict import Verdict
-from symepi.spec import write_out
 
 T = TypeVar("T")
 Progress = Callable[[str], None]
-
-MOST_GROUPS = 2
 
 
 @dataclass(frozen=True)
@@ -52,17 +48,6 @@ class Derivation:
         stages = {"R0": self.reproduction, "endemic": self.endemic, "jacobian": self.jacobians, "numeric": self.numbers}
         stages["bifurcation"] = self.bifurcation
         return {name: stage.reason for name, stage in stages.items() if isinstance(stage, Missing) and stage.failed}
-
-
-def analysed(model: Model) -> Model:
-    """Return the model with its groups written out, if they are few enough for formulas."""
-    if model.strata is None or len(model.strata.groups) > MOST_GROUPS:
-        return model
-    written = write_out(model)
-    with suppress(ComputationError):  # groups that never meet would otherwise look like separate diseases
-        infected = within(DEFAULT_SECONDS, group_infection, model.strata).infected
-        written = replace(written, infected=tuple(x for each in infected for x in model.strata.members(each)))
-    return written
 
 
 def _stage(timeout: float, progress: Progress, name: str, function: Callable[..., T], *arguments: Any) -> T | Missing:

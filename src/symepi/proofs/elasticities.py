@@ -15,13 +15,13 @@ from symepi.algebra.region import RejectedError
 from symepi.analysis.equilibria import all_values, r0_at
 from symepi.analysis.next_generation import at_disease_free, threshold_power
 from symepi.analysis.reproduction import Reproduction, reproduction
+from symepi.analysis.stratified import analysed
 from symepi.budget import DEFAULT_SECONDS, within
 from symepi.errors import ComputationError
 from symepi.model import R0, Model
 from symepi.proofs.checker.centre_manifold import is_irreducible
 from symepi.proofs.checker.quantities import require_continuous
 from symepi.proofs.checker.setting import Setting
-from symepi.proofs.derivation import analysed
 from symepi.proofs.search.searcher import Searcher
 
 _WORK = 1.5e6  # for one sign

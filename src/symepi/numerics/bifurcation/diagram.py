@@ -10,6 +10,7 @@ import sympy
 
 from symepi.algebra import work
 from symepi.algebra.evaluation import in_floats
+from symepi.analysis.stratified import MOST_GROUPS, analysed
 from symepi.budget import DEFAULT_SECONDS, OutOfBudgetError, within
 from symepi.errors import ComputationError, InputError
 from symepi.model import Model
@@ -19,7 +20,6 @@ from symepi.numerics.bifurcation.hopf import hopf_at
 from symepi.numerics.bifurcation.pieces import Scan, event, joined, junctions
 from symepi.numerics.bifurcation.problem import Problem, Span, Threshold, problem_of
 from symepi.numerics.bifurcation.records import Branch, Diagram, SpecialPoint
-from symepi.proofs.derivation import MOST_GROUPS, analysed
 from symepi.spec.nodes import argument
 from symepi.spec.parameters import read_value
 from symepi.spec.printing import expression_text, inequality_text

@@ -8,6 +8,7 @@ from importlib import import_module
 from symepi.algebra import work
 from symepi.algebra.region import Fact, RejectedError
 from symepi.analysis.reproduction import Reproduction
+from symepi.analysis.stratified import analysed
 from symepi.analysis.system import System
 from symepi.budget import within
 from symepi.errors import ComputationError
@@ -30,7 +31,7 @@ from symepi.proofs.checker.values import rounded_values
 from symepi.proofs.claims import refutations
 from symepi.proofs.claims.words import claim_statement, correction
 from symepi.proofs.decision import WORK, assuming, certify, condition_text, find_proof, standing_conditions
-from symepi.proofs.derivation import Missing, analysed, foundations
+from symepi.proofs.derivation import Missing, foundations
 from symepi.proofs.search.searcher import Searcher
 from symepi.proofs.search.splits import find_split
 from symepi.proofs.theorems import PREREQUISITES, decide_theorems
